@@ -1,0 +1,42 @@
+(* Reads one request from a file or standard input, and prints one answer. *)
+
+open Protocol
+
+(* Byte by byte, so that the channel stops right after the request, where sections begin. *)
+let read_request channel =
+  let refill buffer _ = input channel buffer 0 1 in
+  let lexbuf = Lexing.from_function refill in
+  try Yojson.Safe.from_lexbuf (Yojson.init_lexer ()) ~stream:true lexbuf with
+  | Yojson.Json_error cause -> malformed "%s" cause
+  | Yojson.End_of_input -> malformed "the request is empty"
+
+let answer channel =
+  set_binary_mode_in channel true;
+  let request = read_request channel in
+  let fields = fields "the request" request in
+  let asked = to_int "version" (required "version" fields) in
+  if asked <> version then refuse "unsupported" "protocol version %d" asked;
+  let name = to_string "command" (required "command" fields) in
+  match Hashtbl.find_opt commands name with
+  | Some command -> command request channel
+  | None -> refuse "unsupported" "the command %S" name
+
+let finish status fields =
+  print_endline (Yojson.Safe.to_string (`Assoc (("version", `Int version) :: fields)));
+  exit status
+
+let fail status kind cause =
+  finish status [ ("error", `Assoc [ ("kind", `String kind); ("message", `String cause) ]) ]
+
+let request_channel () =
+  match Sys.argv with
+  | [| _ |] | [| _; "-" |] -> stdin
+  | [| _; path |] -> open_in_bin path
+  | _ -> malformed "usage: checker [REQUEST]"
+
+let () =
+  match answer (request_channel ()) with
+  | { holds; fields } -> finish (if holds then 0 else 1) fields
+  | exception Refused (kind, cause) -> fail 2 kind cause
+  | exception Sys_error cause -> fail 2 "malformed" cause
+  | exception fault -> fail 3 "failed" (Printexc.to_string fault)

@@ -1,0 +1,1 @@
+"""Check the results of Datalog engines with a proved checker."""

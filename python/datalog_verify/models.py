@@ -1,0 +1,113 @@
+"""Programs as pydantic models: terms, atoms, rules and declarations."""
+
+import typing
+from pathlib import Path
+from typing import TypeAlias
+
+from pydantic import BaseModel, ConfigDict, StrictInt, StrictStr
+
+from datalog_verify.constants import Literal, Relation, String
+
+Dialect: TypeAlias = typing.Literal["plain", "nemo", "souffle", "clingo", "prolog"]
+ColumnType: TypeAlias = typing.Literal["any", "integer", "unsigned", "float", "string", "skip"]
+
+
+class Model(BaseModel):
+    """Frozen, strict about keys, and built on first use to keep start-up short."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Location(Model):
+    """Where something was written."""
+
+    file: str | None = None
+    line: int | None = None
+
+
+class Variable(Model):
+    """A variable. Each `_` is a variable of its own; in a negated atom it means "no value"."""
+
+    variable: StrictStr
+
+
+class Operation(Model):
+    """Arithmetic on unbounded integers. `/` and `%` truncate toward zero; `div` and `mod` floor.
+
+    It has no value if an operand is not an integer or a divisor is zero.
+    """
+
+    operator: typing.Literal["+", "-", "*", "/", "%", "div", "mod"]
+    left: "Term"
+    right: "Term"
+
+
+class Within(Model):
+    """The operand if it is an integer from `low` to `high`; otherwise no value."""
+
+    low: StrictInt
+    high: StrictInt
+    operand: "Term"
+
+
+Term: TypeAlias = StrictInt | StrictStr | String | Literal | Variable | Operation | Within
+
+
+class Atom(Model):
+    """A relation symbol applied to terms."""
+
+    symbol: StrictStr
+    terms: tuple[Term, ...] = ()
+
+    @property
+    def relation(self) -> Relation:
+        return Relation(self.symbol, len(self.terms))
+
+
+class Comparison(Model):
+    """Holds if both sides have a value and compare so. `=` also assigns to a lone variable."""
+
+    operator: typing.Literal["=", "!=", "<", "<=", ">", ">="]
+    left: Term
+    right: Term
+
+
+class Rule(Model):
+    """A rule with one head. A proof step's premises are the atoms of `body`, in order."""
+
+    head: Atom
+    body: tuple[Atom, ...] = ()
+    negated: tuple[Atom, ...] = ()
+    conditions: tuple[Comparison, ...] = ()
+    location: Location | None = None
+
+
+class TableDeclaration(Model):
+    """An input or output that the program declares, with how its file is written."""
+
+    name: str
+    arity: int | None = None
+    path: Path | None = None
+    """As written in the program; None if it names no file."""
+    url: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    quoted: bool | None = None
+    types: tuple[ColumnType, ...] | None = None
+    """One for each column of the file; `skip` drops the column."""
+    columns: tuple[int, ...] | None = None
+    """The file's columns to take, in order."""
+    limit: int | None = None
+    location: Location | None = None
+
+
+class Program(Model):
+    """Rules, and what the program's text says about its tables."""
+
+    rules: tuple[Rule, ...] = ()
+    dialect: Dialect = "plain"
+    file: Path | None = None
+    inputs: tuple[TableDeclaration, ...] = ()
+    outputs: tuple[TableDeclaration, ...] = ()
+    declarations: tuple[TableDeclaration, ...] = ()
+    """Column types of relations, whether or not they are read or written."""
