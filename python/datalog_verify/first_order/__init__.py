@@ -1,0 +1,1 @@
+"""First-order logic: terms with function symbols, unification, SLD resolution, finite models."""

@@ -1,0 +1,114 @@
+"""Reads and prints terms, equations, clauses and goals in Prolog's syntax.
+
+Each `_` becomes a variable of its own, named `_G1`, `_G2`, ..., skipping names that the text uses.
+"""
+
+from datalog_verify.errors import InputError, UnsupportedError
+from datalog_verify.first_order.parser import Source
+from datalog_verify.first_order.printing import (
+    spell_clause,
+    spell_equation,
+    spell_symbol,
+    spell_term,
+)
+from datalog_verify.first_order.terms import App, Clause, Equation, Term
+
+__all__ = [
+    "read_clauses",
+    "read_equations",
+    "read_goal",
+    "read_term",
+    "spell_clause",
+    "spell_equation",
+    "spell_symbol",
+    "spell_term",
+]
+
+# Directives that leave the meaning of a pure program as it is.
+_DECLARATIONS = {("discontiguous", 1), ("dynamic", 1), ("table", 1), ("module", 2)}
+_SHOWN = 60
+
+
+def read_term(text: str, file: str | None = None) -> Term:
+    """One term, with or without a full stop."""
+    sentences = Source(text, file).sentences(text)
+    if not sentences:
+        raise InputError("a term is expected, but the text is empty", file)
+    if len(sentences) > 1:
+        raise InputError("there is more text after the full stop", file, sentences[1].line)
+    return sentences[0].term
+
+
+def read_equations(text: str, file: str | None = None) -> list[Equation]:
+    """An equation on each line, or several with commas between them. Full stops are optional."""
+    source = Source(text, file)
+    equations = []
+    for line, part in enumerate(text.split("\n"), 1):
+        for sentence in source.sentences(part, line):
+            for term in _conjuncts(sentence.term):
+                sides = _arguments(term, "=", 2)
+                if sides is None:
+                    shown = spell_term(term, limit=_SHOWN)
+                    raise InputError(f"{shown} is not an equation LEFT = RIGHT", file, line)
+                equations.append(Equation(sides[0], sides[1], line))
+    return equations
+
+
+def read_goal(text: str, file: str | None = None) -> tuple[App, ...]:
+    """Atoms with commas between them, with or without `?-` and a full stop."""
+    term = read_term(text, file)
+    (term,) = _arguments(term, "?-", 1) or (term,)
+    return tuple(_as_atom(atom, file, None) for atom in _conjuncts(term))
+
+
+def read_clauses(text: str, file: str | None = None) -> list[Clause]:
+    """The facts and rules of a program. Declarations such as `:- dynamic` are passed over."""
+    clauses = []
+    for term, line, ended in Source(text, file).sentences(text):
+        if not ended:
+            raise InputError("the last clause has no full stop", file, line)
+        if directive := _arguments(term, ":-", 1) or _arguments(term, "?-", 1):
+            _pass_over(_as_atom(directive[0], file, line), file, line)
+        elif rule := _arguments(term, ":-", 2):
+            body = tuple(_as_atom(atom, file, line) for atom in _conjuncts(rule[1]))
+            clauses.append(Clause(_as_atom(rule[0], file, line), body, line))
+        else:
+            clauses.append(Clause(_as_atom(term, file, line), (), line))
+    return clauses
+
+
+def _pass_over(directive: App, file: str | None, line: int) -> None:
+    arity = len(directive.arguments)
+    if (directive.symbol, arity) not in _DECLARATIONS:
+        name = f"{spell_symbol(directive.symbol)}/{arity}"
+        raise UnsupportedError(f"the directive {name} is not supported", file, line)
+    if directive.symbol == "table":
+        for table in _conjuncts(directive.arguments[0]):
+            # A mode, as in `path(_, _, min)`, drops answers.
+            if _arguments(table, "/", 2) is None:
+                raise UnsupportedError("only `table NAME/ARITY` is supported", file, line)
+
+
+def _arguments(term: Term, symbol: str, arity: int) -> tuple[Term, ...] | None:
+    if isinstance(term, App) and term.symbol == symbol and len(term.arguments) == arity:
+        return term.arguments
+    return None
+
+
+def _conjuncts(term: Term) -> list[Term]:
+    conjuncts, pending = [], [term]
+    while pending:
+        term = pending.pop()
+        if sides := _arguments(term, ",", 2):
+            pending.extend(reversed(sides))
+        else:
+            conjuncts.append(term)
+    return conjuncts
+
+
+def _as_atom(term: Term, file: str | None, line: int | None) -> App:
+    if not isinstance(term, App):
+        raise UnsupportedError(f"the variable {term.name} as a goal is not supported", file, line)
+    if isinstance(term.symbol, int):
+        raise InputError(f"the number {spell_term(term, limit=_SHOWN)} is not a goal", file, line)
+    return term
