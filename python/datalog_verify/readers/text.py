@@ -1,0 +1,126 @@
+"""Text files as people save them: gzipped or not, in UTF-8, UTF-16 or Windows-1252."""
+
+import codecs
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from datalog_verify.errors import InputError
+
+BLOCK_SIZE = 1 << 18
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = (
+    (b"PK\x03\x04", "a spreadsheet or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "a spreadsheet"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"SQLite format 3\0", "an SQLite database"),
+    (b"\xfd7zXZ\0", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+    (b"BZh91AY&SY", "compressed with bzip2"),
+)
+_NOT_WESTERN = (
+    rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]"
+    rb"|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]"  # UTF-8, in a file that is not all UTF-8
+)
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The whole file. A byte-order mark overrides `encoding`. Line ends stay as they are."""
+    return "".join(read_blocks(path, encoding))
+
+
+def read_blocks(path: Path, encoding: str | None = None) -> Iterator[str]:
+    """The text of `read_text`, a block at a time."""
+    file = str(path)
+    try:
+        with path.open("rb") as raw, closing(_unpacked(raw)) as stream:
+            yield from _decoded(stream, encoding, file)
+    except OSError as error:
+        cause = error.strerror or f"the gzip data is damaged ({error})"
+        raise InputError(f"cannot read the file: {cause}", file) from None
+    except (EOFError, zlib.error):
+        raise InputError("the gzip data is damaged or cut short", file) from None
+
+
+def _unpacked(raw: io.BufferedReader) -> io.BufferedIOBase:
+    """The file's content, which can be read twice even if it comes from a pipe."""
+    stream = raw if raw.seekable() else io.BytesIO(raw.read())
+    if _start(stream).startswith(b"\x1f\x8b"):
+        import gzip
+
+        return gzip.GzipFile(fileobj=stream)
+    return stream
+
+
+def _start(stream: io.BufferedIOBase) -> bytes:
+    start = stream.read(1024)
+    stream.seek(0)
+    return start
+
+
+def _decoded(stream: io.BufferedIOBase, encoding: str | None, file: str) -> Iterator[str]:
+    start = _start(stream)
+    for signature, kind in _NOT_TEXT:
+        if start.startswith(signature):
+            raise InputError(f"the file is {kind}; save it as text", file)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
+    encoding = marked or encoding or _unmarked_utf16(start) or _narrow_encoding(stream, file)
+    try:
+        b"\n".decode(encoding, "ignore")  # refuses codecs that do not give text
+        decoder = codecs.getincrementaldecoder(encoding)()
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    line, first = 1, True
+    while True:
+        block = stream.read(BLOCK_SIZE)
+        try:
+            text = decoder.decode(block, final=not block)
+        except UnicodeError as error:
+            line += block.count(b"\n", 0, getattr(error, "start", 0))
+            advice = "" if marked else "; name the file's encoding with --encoding"
+            raise InputError(f"the text is not valid {encoding}{advice}", file, line) from None
+        if not block:
+            return
+        yield text.removeprefix("\ufeff") if first else text
+        line, first = line + text.count("\n"), False
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """Mostly-ASCII text in UTF-16 has a zero in every second byte."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) * 3 <= len(start) or min(even, odd) * 4 > max(even, odd):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _narrow_encoding(stream: io.BufferedIOBase, file: str) -> str:
+    """UTF-8 if all of the file is; else Windows-1252, unless the bytes speak against it."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block := stream.read(BLOCK_SIZE):
+            decoder.decode(block)
+        decoder.decode(b"", final=True)
+        return "utf-8"
+    except UnicodeDecodeError:
+        stream.seek(0)
+        for number, line in enumerate(stream, 1):
+            if not line.isascii() and re.search(_NOT_WESTERN, line):
+                raise InputError(
+                    "the file is not all UTF-8, and this line does not look like Windows-1252; "
+                    "name the file's encoding with --encoding",
+                    file,
+                    number,
+                ) from None
+        return "cp1252"
+    finally:
+        stream.seek(0)
