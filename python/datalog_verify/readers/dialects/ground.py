@@ -1,0 +1,41 @@
+"""Files of ground atoms. They can hold millions, so they are scanned and not parsed."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, lru_cache
+
+from datalog_verify.constants import Constant
+from datalog_verify.errors import InputError
+from datalog_verify.models import Dialect
+from datalog_verify.readers.dialects.lexicon import Lexicon, excerpt, lexicon_of, placed
+
+
+@cache
+def _patterns(lexicon: Lexicon) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    constant = f"(?:{lexicon.constant})"
+    arguments = rf"[ \t]*\(\s*(?:({constant}(?:\s*,\s*{constant})*)\s*)?\)"
+    atom = rf"({lexicon.relation})(?:{arguments})?(?:\s*\.|(?=\s|\Z)(?!\s*(?:[(,]|:-)))"
+    return re.compile(rf"(?:{atom}|{lexicon.comment}|(?=\s))\s*"), re.compile(constant)
+
+
+def scan_atoms(
+    text: str, dialect: Dialect, file: str | None
+) -> Iterator[tuple[str, tuple[Constant, ...]]]:
+    """Atoms that are separated by white space or `.`, with comments between them."""
+    lexicon = lexicon_of(dialect)
+    item, constant = _patterns(lexicon)
+    read_constant = lru_cache(1 << 16)(lexicon.read_constant)
+    read_relation = cache(lexicon.read_relation)
+    position = 0
+    try:
+        while position < len(text):
+            match = item.match(text, position)
+            if match is None:
+                found = excerpt(text[position : position + 200])
+                raise InputError(f"expected an atom whose arguments are constants, not {found}")
+            name, arguments = match.groups("")
+            if name:
+                yield read_relation(name), tuple(map(read_constant, constant.findall(arguments)))
+            position = match.end()
+    except InputError as error:
+        raise placed(error, file, text.count("\n", 0, position) + 1) from None

@@ -1,0 +1,16 @@
+"""Limits on a program's shape. They are far above real use, and past them reading stops."""
+
+MAX_NESTING = 64
+"""Levels of operators and argument lists in one statement."""
+
+MAX_ARITY = 1_000
+"""Arguments of one atom."""
+
+MAX_LITERALS = 1_000
+"""Atoms and comparisons in one rule as it is written."""
+
+MAX_EXPANSION = 1_024
+"""Rules that one rule with several heads or alternatives stands for."""
+
+MAX_DIGITS = 4_000
+"""Digits of one integer."""

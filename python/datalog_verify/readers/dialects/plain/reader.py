@@ -1,0 +1,64 @@
+"""Reads plain Datalog."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from lark import Token
+
+from datalog_verify.models import TableDeclaration, Term, Variable
+from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.plain.values import NAME, NUMBER, QUOTED, is_variable
+from datalog_verify.readers.dialects.reader import Reader, read_arity
+from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
+
+# `%` and `//` open comments, except between two operands.
+_OPERAND_FOLLOWS = r"(?= *\(*-?(?:[0-9]+|[A-Z_]\w*) *(?:[-+*/%=<>!,;.)]|$))"
+
+
+class PlainReader(Reader):
+    grammar = Grammar(
+        "plain",
+        terminals={
+            "NAME": NAME,
+            "NUMBER": NUMBER,
+            "QUOTED": QUOTED,
+            "MULTIPLY.6": rf"(?:%|//){_OPERAND_FOLLOWS}|\*|/(?![/*])|\\(?![=+])|(?:mod|rem|div)\b",
+        },
+        features={
+            r"#(?:count|sum|min|max)\b|\b(?:count|sum|min|max)\b[^.\n]*[:{]": "aggregates",
+            r"(?:^|\.)\s*:-": "rules with no head",
+            r"\?-": "queries",
+            r"\[": "lists",
+            r"\.\.": "intervals",
+            r"\*\*|\^": "powers",
+            r"#\w+": "directives other than #show",
+        },
+    )
+    operators: ClassVar[Mapping[str, str]] = {
+        **dict.fromkeys(("==", "=:=", "is"), "="),
+        **dict.fromkeys(("\\=", "\\==", "=\\=", "<>"), "!="),
+        **dict.fromkeys(("rem", "\\"), "%"),
+        "=<": "<=",
+        "//": "/",
+    }
+
+    def directive(self, node: Node) -> None:
+        name, arity = map(str, children(node))
+        shown = TableDeclaration(name=name, arity=read_arity(arity), location=self.location)
+        self.outputs.append(shown)
+
+    def leaf(self, token: Token) -> Term:
+        if token.type == "NAME" and is_variable(token):
+            return Variable(variable=str(token))
+        return self.constant(str(token))
+
+    def operand(self, node: Node) -> Term:
+        term = self.term(node)
+        if isinstance(term, str) and kind(node) in ("NUMBER", "minus"):
+            number = excerpt("".join(tokens(node)))
+            feature = "floats" if "." in term else "numbers that read as text"
+            raise unsupported(f"{feature} in arithmetic and comparisons", number)
+        return term
+
+
+READER = PlainReader

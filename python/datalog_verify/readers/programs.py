@@ -1,0 +1,50 @@
+"""Programs, atoms and files of ground atoms, in any dialect."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from datalog_verify.constants import Constant
+from datalog_verify.errors import InputError
+from datalog_verify.models import Atom, Dialect, Program
+from datalog_verify.readers.dialects.ground import scan_atoms
+from datalog_verify.readers.dialects.lexicon import lexicon_of
+from datalog_verify.readers.text import read_text
+
+if TYPE_CHECKING:
+    from datalog_verify.readers.dialects.reader import Reader
+
+
+def read_program(source: Program | str | Path, dialect: Dialect | None = None) -> Program:
+    """Read rule text or a file. With no dialect given, its extension or content decides."""
+    if isinstance(source, Program):
+        return source
+    if isinstance(source, Path):
+        file, text = source, read_text(source)
+    elif isinstance(source, str):
+        file, text = None, source.removeprefix("\ufeff")
+    else:
+        raise InputError(
+            f"a program is rule text, a Path or a Program, not {type(source).__name__}"
+        )
+    return _reader(dialect or "plain", file).read(text)
+
+
+def read_atom(text: str, dialect: Dialect) -> Atom:
+    """Read one atom, which may hold variables."""
+    return _reader(dialect, None).read_atom(text)
+
+
+def read_ground_atoms(
+    text: str, dialect: Dialect, file: str | None = None
+) -> Iterator[tuple[str, tuple[Constant, ...]]]:
+    """The name and the constants of each atom in a list of facts or in clingo's output."""
+    return scan_atoms(text, dialect, file)
+
+
+def _reader(dialect: Dialect, file: Path | None) -> "Reader":
+    """Lark is imported here, on first use, to keep start-up short."""
+    lexicon_of(dialect)
+    reader: Reader = import_module(f"{__package__}.dialects.{dialect}.reader").READER(file)
+    return reader
