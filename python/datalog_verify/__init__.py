@@ -1,1 +1,3 @@
 """Check the results of Datalog engines with a proved checker."""
+
+__version__ = "0.1.0"

@@ -1,13 +1,22 @@
 """Facts and proof steps in bulk, as arrays of 32-bit codes instead of an object for each."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from datalog_verify.constants import Constant, Relation
 
 T = TypeVar("T")
+
+Words: TypeAlias = tuple[int, ...]
+"""One atom: its relation's code, then its constants' codes."""
+
+Fact: TypeAlias = tuple[str, tuple[Constant, ...]]
+"""One ground atom, as its relation's name and its row."""
+
+LARGE = 200_000
+"""From this many rows on, importing numpy costs less than it saves."""
 
 NO_STEP = 2**32 - 1
 """Stands for a premise that names no step, such as a negative index."""
@@ -38,10 +47,13 @@ class Vocabulary:
     constants: Numbering[Constant] = field(default_factory=Numbering)
     relations: Numbering[Relation] = field(default_factory=Numbering)
 
-    def encode(self, name: str, row: Sequence[Constant]) -> tuple[int, ...]:
-        """The words of one atom: its relation's code, then its constants' codes."""
+    def encode(self, name: str, row: Sequence[Constant]) -> Words:
         relation = self.relations[Relation(name, len(row))]
         return (relation, *map(self.constants.__getitem__, row))
+
+    def decode(self, atom: Sequence[int]) -> Fact:
+        constants = self.constants.by_code
+        return self.relations.by_code[atom[0]].name, tuple(constants[code] for code in atom[1:])
 
 
 @dataclass
@@ -52,6 +64,12 @@ class Table:
     rows: int = 0
     cells: "array[int]" = field(default_factory=words)
     source: str | None = None
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        """The rows, as tuples of codes."""
+        if self.relation.arity == 0:
+            return iter([()] * self.rows)
+        return zip(*[iter(self.cells)] * self.relation.arity, strict=True)
 
 
 @dataclass
@@ -71,3 +89,43 @@ class Steps:
         self.premise_counts.append(len(premises))
         self.premises.extend(premises)
         return len(self.premise_counts) - 1
+
+    def each_atom(self, vocabulary: Vocabulary) -> Iterator[Words]:
+        """The steps' atoms, in order."""
+        widths = [relation.arity + 1 for relation in vocabulary.relations.by_code]
+        atoms, start = self.atoms, 0
+        for _ in self.premise_counts:
+            end = start + widths[atoms[start]]
+            yield tuple(atoms[start:end])
+            start = end
+
+    def each_premises(self) -> Iterator[Sequence[int]]:
+        """The steps' premises, in order."""
+        start = 0
+        for count in self.premise_counts:
+            yield self.premises[start : start + count]
+            start += count
+
+
+def tables_of(atoms: Iterable[Sequence[int]], vocabulary: Vocabulary) -> list[Table]:
+    """Encoded atoms, gathered in one table for each relation."""
+    tables: dict[int, Table] = {}
+    for atom in atoms:
+        table = tables.get(atom[0])
+        if table is None:
+            table = tables[atom[0]] = Table(vocabulary.relations.by_code[atom[0]])
+        table.rows += 1
+        table.cells.extend(atom[1:])
+    return list(tables.values())
+
+
+def section_of(tables: Iterable[Table], vocabulary: Vocabulary) -> "array[int]":
+    """The tables' rows as atoms, one after another."""
+    section = words()
+    for table in tables:
+        arity = table.relation.arity
+        atoms = words([vocabulary.relations[table.relation]]) * (table.rows * (arity + 1))
+        for column in range(arity):
+            atoms[column + 1 :: arity + 1] = table.cells[column::arity]
+        section += atoms
+    return section

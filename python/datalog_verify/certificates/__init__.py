@@ -1,0 +1,17 @@
+"""Untrusted conversion of proofs, in every format, to the kernel's ordered steps."""
+
+from dataclasses import dataclass
+
+from datalog_verify.columns import Steps, Table
+from datalog_verify.models import Program
+
+
+@dataclass
+class Certificate:
+    """Ordered steps, and whatever else came with them."""
+
+    format: str
+    steps: Steps
+    program: Program | None = None
+    facts: list[Table] | None = None
+    claim: list[Table] | None = None
