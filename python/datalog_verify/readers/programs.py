@@ -1,5 +1,6 @@
 """Programs, atoms and files of ground atoms, in any dialect."""
 
+import gc
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +11,7 @@ from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, Dialect, Program
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
+from datalog_verify.readers.dialects.recognition import recognise
 from datalog_verify.readers.text import read_text
 
 if TYPE_CHECKING:
@@ -28,7 +30,15 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
         raise InputError(
             f"a program is rule text, a Path or a Program, not {type(source).__name__}"
         )
-    return _reader(dialect or "plain", file).read(text)
+    reader = _reader(dialect or recognise(text, file), file)
+    # Reading makes no cycles, and collections would take half of the time on a large program.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return reader.read(text)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def read_atom(text: str, dialect: Dialect) -> Atom:
@@ -39,7 +49,7 @@ def read_atom(text: str, dialect: Dialect) -> Atom:
 def read_ground_atoms(
     text: str, dialect: Dialect, file: str | None = None
 ) -> Iterator[tuple[str, tuple[Constant, ...]]]:
-    """The name and the constants of each atom in a list of facts or in clingo's output."""
+    """The name and the constants of each atom in a list of facts, with or without `.`."""
     return scan_atoms(text, dialect, file)
 
 

@@ -10,6 +10,7 @@ from datalog_verify.models import Atom, Comparison, Dialect, Operation, Rule, Te
 from datalog_verify.readers.dialects.lexicon import lexicon_of, visible
 
 _SUM, _PRODUCT, _OPERAND = range(3)
+_PROLOG_ARITHMETIC = {"=": "=:=", "!=": "=\\=", "<": "<", "<=": "=<", ">": ">", ">=": ">="}
 
 
 def spell_constant(constant: Constant, dialect: Dialect) -> str:
@@ -30,9 +31,13 @@ def spell_negated(atom: Atom, dialect: Dialect) -> str:
 
 
 def spell_comparison(comparison: Comparison, dialect: Dialect) -> str:
+    left, right = comparison.left, comparison.right
     operator = lexicon_of(dialect).operators.get(comparison.operator, comparison.operator)
-    left, right = spell_term(comparison.left, dialect), spell_term(comparison.right, dialect)
-    return f"{left} {operator} {right}"
+    if dialect == "prolog" and (isinstance(left, Operation) or isinstance(right, Operation)):
+        assigns = comparison.operator == "=" and isinstance(left, Variable)
+        operator = "is" if assigns else _PROLOG_ARITHMETIC[comparison.operator]
+        left, right = _without_plus_zero(left), _without_plus_zero(right)
+    return f"{spell_term(left, dialect)} {operator} {spell_term(right, dialect)}"
 
 
 def spell_rule(rule: Rule, dialect: Dialect) -> str:
@@ -51,9 +56,13 @@ def spell_term(term: Term, dialect: Dialect, context: int = _SUM) -> str:
     lexicon = lexicon_of(dialect)
     match term:
         case Variable(variable=name):
-            return name if name == "_" else lexicon.variable_mark + visible(name)
+            return name if name == "_" else visible(lexicon.spell_variable(name))
+        case Within() if dialect in ("nemo", "souffle"):  # their types imply the range
+            return spell_term(term.operand, dialect, context)
         case Within():
             return f"within({term.low}, {term.high}, {spell_term(term.operand, dialect)})"
+        case Operation(operator="%") if dialect == "nemo":
+            return f"REM({spell_term(term.left, dialect)}, {spell_term(term.right, dialect)})"
         case Operation():
             level = _SUM if term.operator in ("+", "-") else _PRODUCT
             left = spell_term(term.left, dialect, level)
@@ -61,6 +70,14 @@ def spell_term(term: Term, dialect: Dialect, context: int = _SUM) -> str:
             text = f"{left} {lexicon.operators.get(term.operator, term.operator)} {right}"
             return f"({text})" if level < context else text
     return lexicon.spell_constant(term)
+
+
+def _without_plus_zero(term: Term) -> Term:
+    """The Prolog reader adds 0 to a lone variable that has to be a number."""
+    match term:
+        case Operation(operator="+", left=Variable() as variable, right=0):
+            return variable
+    return term
 
 
 def _apply(name: str, arguments: Iterable[str], dialect: Dialect) -> str:

@@ -16,6 +16,9 @@ DOUBLE_QUOTED = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 SINGLE_QUOTED = r"'[^'\\\n]*(?:\\.[^'\\\n]*)*'"
 BLOCK_COMMENT = r"/\*[\s\S]*?\*/"
 
+BASED_INTEGER = r"0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+"
+SIGNED_32 = range(-(2**31), 2**31)
+
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])")
 
 
@@ -31,7 +34,7 @@ class Lexicon:
     spell_constant: Callable[[Constant], str]
     read_relation: Callable[[str], str] = str
     spell_relation: Callable[[str], str] = str
-    variable_mark: str = ""
+    spell_variable: Callable[[str], str] = str
     negation: str = "not "
     operators: Mapping[str, str] = field(default_factory=dict)
     """The models' operators that this dialect spells in another way."""
@@ -61,8 +64,16 @@ def read_integer(text: str, base: int = 10, within: range | None = None) -> int:
         raise InputError(f"an integer is longer than the limit of {MAX_DIGITS:,} decimal digits")
     value = int(text, base)
     if within is not None and value not in within:
-        raise InputError(f"the integer {text} is outside the range {within[0]} to {within[-1]}")
+        raise InputError(
+            f"the integer {excerpt(text)} is outside the range {within[0]} to {within[-1]}"
+        )
     return value
+
+
+def read_number(text: str, within: range | None = None) -> int:
+    """An integer in decimal, or with the prefix 0b, 0o or 0x."""
+    base = {"0b": 2, "0o": 8, "0x": 16}.get(text.lstrip("+-")[:2], 10)
+    return read_integer(text, base, within)
 
 
 def character(code: int) -> str:
@@ -71,14 +82,14 @@ def character(code: int) -> str:
     return chr(code)
 
 
-def unescape(text: str, escapes: Mapping[str, str], *, unicode: bool = False) -> str:
-    """Replace backslash escapes: those listed, and `\\u` and `\\U` if `unicode` is set."""
+def unescape(text: str, escapes: Mapping[str, str]) -> str:
+    """Replace backslash escapes: those listed, and the `\\u` and `\\U` that `visible` writes."""
 
     def replace(match: re.Match[str]) -> str:
         escape = match[1]
         if escape in escapes:
             return escapes[escape]
-        if unicode and len(escape) > 1:
+        if len(escape) > 1:
             return character(int(escape[1:], 16))
         raise InputError(f"unknown escape \\{visible(escape)} in quoted text")
 

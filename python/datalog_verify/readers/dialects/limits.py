@@ -14,3 +14,6 @@ MAX_EXPANSION = 1_024
 
 MAX_DIGITS = 4_000
 """Digits of one integer."""
+
+MAX_ENUMERATED = 2_000_000
+"""Names and constants in all that a clingo program's pools and intervals stand for."""

@@ -1,8 +1,8 @@
 """From a parse tree to rules: what the dialects share. Each dialect overrides where it differs."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Mapping
 from itertools import chain, product
 from math import prod
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 from lark import Token
 
+from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
 from datalog_verify.models import (
     Atom,
@@ -32,6 +33,7 @@ from datalog_verify.readers.dialects.syntax import (
     line_of,
     tokens,
 )
+from datalog_verify.readers.text import read_text
 
 
 class Negated(NamedTuple):
@@ -42,6 +44,9 @@ Goal: TypeAlias = Atom | Negated | Comparison
 Alternatives: TypeAlias = list[tuple[Goal, ...]]
 """A body in disjunctive normal form."""
 
+ALWAYS: Alternatives = [()]
+NEVER: Alternatives = [(Comparison(operator="=", left=0, right=1),)]
+
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
@@ -51,6 +56,8 @@ class Reader:
     grammar: ClassVar[Grammar]
     operators: ClassVar[Mapping[str, str]] = {}
     """The dialect's operators that the models spell in another way."""
+    read_first: ClassVar[tuple[str, ...]] = ()
+    """Kinds of directive that hold for the whole program, in the order in which to read them."""
 
     def __init__(self, file: Path | None = None) -> None:
         self.file = file
@@ -63,12 +70,15 @@ class Reader:
         self.declarations: list[TableDeclaration] = []
         self._relation = re.compile(self.lexicon.relation)
         self._constant = re.compile(self.lexicon.constant)
-        self.constant = cache(self.lexicon.read_constant)
+        constant = f"(?:{self.lexicon.constant})"
+        self._fact = re.compile(
+            rf"({self.lexicon.relation})\(( *{constant}(?: *, *{constant})* *)\) *\.\s*"
+        )
 
     def read(self, text: str) -> Program:
         try:
-            for statement in self.statements(text):
-                self.location = self.locate(line_of(statement))
+            for location, statement in sorted(self._gather(text), key=self._turn):
+                self.location = location
                 self.statement(statement)
             self.finish()
         except InputError as error:
@@ -84,7 +94,7 @@ class Reader:
 
     def read_atom(self, text: str) -> Atom:
         """One atom, with or without a final `.`."""
-        match self.grammar.parse(text.strip().removesuffix(".") + "\n.", None):
+        match self.parse(text.strip().removesuffix(".") + "\n.", None):
             case [statement] if kind(statement) == "rule" and len(children(statement)) == 1:
                 check_nesting(statement)
                 return self.atom(children(statement)[0])
@@ -92,55 +102,91 @@ class Reader:
 
     # Statements
 
-    def statements(self, text: str) -> Iterable[Node]:
-        return self.grammar.parse(text, self.file_name)
+    def parse(self, text: str, file: str | None) -> list[Node]:
+        return self.grammar.parse(text, file)
 
-    def locate(self, line: int | None) -> Location:
-        return Location(file=self.file_name, line=line)
+    def _gather(self, text: str) -> list[tuple[Location, Node]]:
+        """The statements of the text, then of the files that it includes, each file once."""
+        statements = []
+        sources = [(self.file, text)]
+        seen = set() if self.file is None else {self.file.resolve()}
+        for file, source in sources:
+            name = None if file is None else str(file)
+            for node in self.parse(source, name):
+                self.location = Location(file=name, line=line_of(node))
+                if kind(node) != "include":
+                    statements.append((self.location, node))
+                    continue
+                path = _included_path(file, str(children(node)[0])[1:-1])
+                if path.resolve() not in seen:
+                    seen.add(path.resolve())
+                    sources.append((path, read_text(path)))
+        return statements
+
+    def _turn(self, statement: tuple[Location, Node]) -> int:
+        name = kind(statement[1])
+        return self.read_first.index(name) if name in self.read_first else len(self.read_first)
 
     def statement(self, node: Node) -> None:
         if isinstance(node, Token):
-            self.add(self.simple_fact(node), ())
+            self._simple_facts(node)
             return
         check_nesting(node)
         if node.data == "rule":
             self.rule(*node.children)
         else:
-            self.directive(node)
+            self.directive(node.data, node.children)
 
-    def directive(self, node: Node) -> None:
+    def directive(self, name: str, parts: list[Node]) -> None:
         raise NotImplementedError
 
     def finish(self) -> None:
         """Do what needs the whole program."""
 
-    def simple_fact(self, text: str) -> Atom:
-        name = self._relation.match(text)
-        assert name is not None
-        spellings = self._constant.findall(text, name.end())
-        return make_atom(self.relation(name[0]), tuple(map(self.constant, spellings)))
+    def _simple_facts(self, facts: Token) -> None:
+        file, line = self.location.file, facts.line or 1
+        for fact in self._fact.finditer(facts):
+            self.location = Location(file=file, line=line)
+            terms = tuple(map(self.fact_term, self._constant.findall(fact[2])))
+            self.add(make_atom(self.relation(fact[1]), terms), ())
+            line += fact[0].count("\n")
+
+    def fact_term(self, spelling: str) -> Term:
+        """An argument of a simple fact."""
+        return self.constant(spelling)
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         heads = self.heads(head)
         if body is not None and _count_literals(body) > MAX_LITERALS:
             raise InputError(f"the rule is longer than the limit of {MAX_LITERALS:,} literals")
-        alternatives: Alternatives = [()] if body is None else self.alternatives(body)
-        _check_expansion(len(heads) * len(alternatives))
-        for atom, goals in product(heads, alternatives):
-            self.add(atom, goals)
+        alternatives = ALWAYS if body is None else self.alternatives(body)
+        check_expansion(len(heads) * len(alternatives))
+        self.combine(heads, alternatives)
+
+    def combine(self, heads: list[Atom], body: Alternatives) -> None:
+        for head, goals in product(heads, body):
+            self.add(head, goals)
 
     def add(self, head: Atom, goals: tuple[Goal, ...]) -> None:
-        if not goals:
-            self.rules.append(Rule(head=head, location=self.location))
-            return
-        rule = Rule(
-            head=head,
-            body=tuple(goal for goal in goals if isinstance(goal, Atom)),
-            negated=tuple(goal.atom for goal in goals if isinstance(goal, Negated)),
-            conditions=tuple(goal for goal in goals if isinstance(goal, Comparison)),
-            location=self.location,
-        )
-        self.rules.append(rule)
+        if goals:
+            rule = Rule(
+                head=head,
+                body=tuple(goal for goal in goals if isinstance(goal, Atom)),
+                negated=tuple(goal.atom for goal in goals if isinstance(goal, Negated)),
+                conditions=tuple(goal for goal in goals if isinstance(goal, Comparison)),
+                location=self.location,
+            )
+        else:
+            rule = Rule(head=head, location=self.location)
+        self.rules.append(self.refine(rule))
+
+    def refine(self, rule: Rule) -> Rule:
+        """The dialect's last word on a rule that has one head and no alternatives."""
+        return rule
+
+    def signature(self, name: Node, arity: Node) -> TableDeclaration:
+        symbol = self.relation(str(name))
+        return TableDeclaration(name=symbol, arity=read_arity(str(arity)), location=self.location)
 
     # Formulas
 
@@ -161,10 +207,7 @@ class Reader:
             case "negation":
                 return self.negation(children(node)[1], negated)
             case "comparison":
-                if len(children(node)) > 3:
-                    raise unsupported("chains of comparisons", "write each one by itself")
-                left, operator, right = children(node)
-                return [(self.comparison(left, str(operator), right, negated),)]
+                return self.comparisons(children(node), negated)
         return self.goal(node, negated)
 
     def is_conjunction(self, node: Node) -> bool:
@@ -178,6 +221,12 @@ class Reader:
     def goal(self, node: Node, negated: bool) -> Alternatives:
         atom = self.atom(node)
         return [(Negated(atom) if negated else atom,)]
+
+    def comparisons(self, parts: list[Node], negated: bool) -> Alternatives:
+        if len(parts) > 3:
+            raise unsupported("chains of comparisons", "write each one by itself")
+        left, operator, right = parts
+        return [(self.comparison(left, str(operator), right, negated),)]
 
     def comparison(self, left: Node, operator: str, right: Node, negated: bool) -> Comparison:
         operator = self.operators.get(operator, operator)
@@ -214,6 +263,9 @@ class Reader:
             case "conjunction", _:
                 raise unsupported("tuples")
         raise InputError(f"expected a term, not a {node.data}")
+
+    def constant(self, spelling: str) -> Constant:
+        return self.lexicon.read_constant(spelling)
 
     def leaf(self, token: Token) -> Term:
         """A variable or a constant."""
@@ -252,16 +304,25 @@ def compare(left: Term, operator: str, right: Term, negated: bool = False) -> Co
 
 
 def conjoin(parts: list[Alternatives]) -> Alternatives:
-    _check_expansion(prod(map(len, parts)))
+    check_expansion(prod(map(len, parts)))
     return [tuple(chain.from_iterable(choice)) for choice in product(*parts)]
 
 
+def _included_path(includer: Path | None, name: str) -> Path:
+    if includer is None:
+        raise InputError("rule text cannot include files; pass the program's Path")
+    path = includer.parent / name
+    if not os.path.isfile(path):
+        raise InputError(f"cannot find the included file {excerpt(name)} beside this one")
+    return path
+
+
 def _disjoin(parts: list[Alternatives]) -> Alternatives:
-    _check_expansion(sum(map(len, parts)))
+    check_expansion(sum(map(len, parts)))
     return list(chain.from_iterable(parts))
 
 
-def _check_expansion(count: int) -> None:
+def check_expansion(count: int) -> None:
     if count > MAX_EXPANSION:
         raise InputError(
             f"the rule's heads and alternatives stand for more than the limit of "

@@ -33,9 +33,13 @@ class Grammar:
     def _parser(self) -> Lark:
         lexicon = lexicon_of(self.dialect)
         constant = f"(?:{lexicon.constant})"
-        # A simple fact is one token, which makes long lists of them quick to read.
-        fact = rf"(?:{lexicon.relation})\( *{constant}(?: *, *{constant})* *\) *\.(?=\s|$)"
-        terminals = {"FACT.9": fact, "COMMENT.5": lexicon.comment, **self.terminals}
+        # A run of simple facts is one token, which makes long lists of them quick to read.
+        fact = rf"(?:{lexicon.relation})\( *{constant}(?: *, *{constant})* *\) *\.(?:\s+|$)"
+        terminals = {
+            "FACTS.9": f"(?:{fact}){{1,500}}",
+            "COMMENT.5": lexicon.comment,
+            **self.terminals,
+        }
         parts = [_FOLDER / "rules.lark", _FOLDER / self.dialect / "grammar.lark"]
         lines = [part.read_text(encoding="utf-8") for part in parts]
         lines += [f"{name}: /{_escape_slashes(pattern)}/" for name, pattern in terminals.items()]
@@ -57,7 +61,8 @@ class Grammar:
         for pattern, feature in self.features.items():
             for match in re.compile(pattern, re.MULTILINE).finditer(text, start, end):
                 if match.start() <= position < match.end():
-                    cause = unsupported(feature, excerpt(text[match.start() : end].lstrip())).cause
+                    found = excerpt(text[match.start() : end].lstrip())
+                    cause = unsupported(feature, found).cause
                     return UnsupportedError(cause, file, error.line, error.column)
         cause = f"syntax error at {excerpt(text[position:end])} (read as {self.dialect} rules)"
         if text.startswith(("\u201c", "\u201d", "\u2018", "\u2019"), position):

@@ -5,11 +5,11 @@ from typing import ClassVar
 
 from lark import Token
 
-from datalog_verify.models import TableDeclaration, Term, Variable
+from datalog_verify.models import Term, Variable
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.plain.values import NAME, NUMBER, QUOTED, is_variable
-from datalog_verify.readers.dialects.reader import Reader, read_arity
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.dialects.reader import Reader
+from datalog_verify.readers.dialects.syntax import Grammar, Node, kind, tokens
 
 # `%` and `//` open comments, except between two operands.
 _OPERAND_FOLLOWS = r"(?= *\(*-?(?:[0-9]+|[A-Z_]\w*) *(?:[-+*/%=<>!,;.)]|$))"
@@ -26,7 +26,7 @@ class PlainReader(Reader):
         },
         features={
             r"#(?:count|sum|min|max)\b|\b(?:count|sum|min|max)\b[^.\n]*[:{]": "aggregates",
-            r"(?:^|\.)\s*:-": "rules with no head",
+            r"(?:^|(?<=\.))\s*:-": "rules with no head",
             r"\?-": "queries",
             r"\[": "lists",
             r"\.\.": "intervals",
@@ -42,12 +42,12 @@ class PlainReader(Reader):
         "//": "/",
     }
 
-    def directive(self, node: Node) -> None:
-        name, arity = map(str, children(node))
-        shown = TableDeclaration(name=name, arity=read_arity(arity), location=self.location)
-        self.outputs.append(shown)
+    def directive(self, name: str, parts: list[Node]) -> None:
+        self.outputs.append(self.signature(*parts))
 
     def leaf(self, token: Token) -> Term:
+        if token.type == "VARIABLE":
+            return Variable(variable=token[1:])
         if token.type == "NAME" and is_variable(token):
             return Variable(variable=str(token))
         return self.constant(str(token))

@@ -25,7 +25,7 @@ _BARE_RELATION = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
 
 def is_variable(name: str) -> bool:
-    return name[0] == "_" or name[0].isupper()
+    return name[:1] == "_" or name[:1].isupper()
 
 
 def read_constant(text: str) -> Constant:
@@ -33,7 +33,7 @@ def read_constant(text: str) -> Constant:
 
 
 def read_name(text: str) -> str:
-    return unescape(text[1:-1], _ESCAPES, unicode=True) if text[0] in "\"'" else text
+    return unescape(text[1:-1], _ESCAPES) if text[0] in "\"'" else text
 
 
 def spell_constant(constant: Constant) -> str:
@@ -59,5 +59,6 @@ LEXICON = Lexicon(
     spell_constant=spell_constant,
     read_relation=read_name,
     spell_relation=spell_relation,
+    spell_variable=lambda name: name if name[:1] == "?" or is_variable(name) else "?" + name,
     operators={"%": "rem"},
 )

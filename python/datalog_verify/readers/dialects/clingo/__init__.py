@@ -1,0 +1,1 @@
+"""The normal rules of clingo 5."""

@@ -1,0 +1,227 @@
+"""Reads Nemo's rules."""
+
+import re
+from pathlib import Path
+
+from lark import Token
+
+from datalog_verify.constants import Constant, Literal
+from datalog_verify.errors import InputError
+from datalog_verify.models import Atom, Rule, TableDeclaration, Term, Variable, Within
+from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.nemo import values
+from datalog_verify.readers.dialects.nemo.tables import declare_table
+from datalog_verify.readers.dialects.operands import is_float
+from datalog_verify.readers.dialects.reader import (
+    Alternatives,
+    Reader,
+    compare,
+    read_arity,
+)
+from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind
+from datalog_verify.readers.dialects.terms import atoms_of, with_local_negation
+
+# Nemo matches these without regard to case, and they never name a relation.
+_STRING_FUNCTIONS = (
+    "fullstr|str|strlen|strrev|ucase|lcase|uriencode|uridecode|strlang|lang|compare|contains"
+    "|substr|strstarts|strends|strbefore|strafter|regex|concat|levenshtein"
+)
+_OTHER_FUNCTIONS = (
+    "equality|unequality|numgreater|numgreatereq|numless|numlesseq|isinteger|isfloat|isdouble"
+    "|isiri|isnumeric|isnull|isstring|abs|sqrt|not|sin|cos|tan|round|ceil|floor|datatype|int"
+    "|double|float|iri|log|pow|rem|bitand|bitor|bitxor|bitshl|bitshru|bitshr|max|min|luka|sum"
+    "|product|subtraction|division|invertsign|and|or"
+)
+_FUNCTIONS = frozenset(f"{_STRING_FUNCTIONS}|{_OTHER_FUNCTIONS}".split("|"))
+
+
+class NemoReader(Reader):
+    grammar = Grammar(
+        "nemo",
+        terminals={
+            "NAME": values.NAME,
+            "PREFIX": f"(?:{values.NAME})?:",
+            "PREFIXED.2": f"(?:{values.NAME})?:{values.NAME}",
+            "IRI": values.IRI,
+            "VARIABLE": rf"\?{values.NAME}|_(?!:)",
+            "PARAMETER": rf"\${values.NAME}",
+            "NUMBER": values.NUMBER,
+            "STRING": values.STRING,
+            "ESCAPED.2": values.ESCAPED,
+        },
+        features={
+            r"![A-Za-z]\w*": "existential rules",
+            r"#[a-z]+\s*\(": "aggregates",
+            r"#\[": "attributes other than name and display",
+            r'\bf"': "format strings",
+            r"_:": "blank nodes",
+            r"@declare": "type declarations",
+            r"@source[^\n]*sparql": "SPARQL sources",
+            r"@(?:import|export)\s[^\n{]*\(|\}\s*,": "imports and exports with conditions",
+            r"@parameter\s+\$\w+\s*\.": "parameters with no value",
+            r"\{": "maps",
+        },
+    )
+    read_first = ("prefix", "base", "parameter")
+
+    def __init__(self, file: Path | None = None) -> None:
+        super().__init__(file)
+        self.prefixes: dict[str, str] = {}
+        self.base = ""
+        self.parameters: dict[str, Term] = {}
+        self.arities: dict[str, int] = {}
+
+    def directive(self, name: str, parts: list[Node]) -> None:
+        match name, parts:
+            case "prefix", [prefix, iri]:
+                if self.prefixes.setdefault(str(prefix), str(iri)[1:-1]) != str(iri)[1:-1]:
+                    raise InputError(f"the prefix {prefix} is defined twice")
+            case "base", [iri]:
+                if self.base:
+                    raise InputError("@base is given twice")
+                self.base = str(iri)[1:-1]
+            case "parameter", [parameter, value]:
+                self._parameter(str(parameter), self.term(value))
+            case "output", _:
+                self.outputs += (
+                    TableDeclaration(name=self.relation(str(part)), location=self.location)
+                    for part in parts
+                )
+            case "import", _:
+                self.inputs.append(self._table(*parts))
+            case "export", _:
+                self._export(self._table(*parts))
+            case "source", _:
+                self.inputs.append(self._source(*parts))
+            case _:
+                assert name == "label"  # it only changes how traces show the next rule
+
+    def _parameter(self, name: str, value: Term) -> None:
+        if isinstance(value, Variable | Within):
+            raise unsupported("parameters that are not constants", name)
+        if self.parameters.setdefault(name, value) != value:
+            raise InputError(f"the parameter {name} is defined twice")
+
+    def _table(self, name: Node, file_format: Node, listed: Node) -> TableDeclaration:
+        written = {str(key): value for key, value in map(children, children(listed))}
+        if len(written) < len(children(listed)):
+            raise InputError("an option is given twice")
+        columns = written.pop("format", None)
+        formats = None if columns is None else list(map(str, children(columns) or [columns]))
+        options = {key: self.term(value) for key, value in written.items()}
+        symbol = self.relation(str(name))
+        return declare_table(symbol, str(file_format), options, formats, self.location)
+
+    def _export(self, table: TableDeclaration) -> None:
+        if table.limit is not None or "skip" in (table.types or ()):
+            raise unsupported("exports that leave out rows or columns")
+        # Nemo writes no header and always quotes, whatever the options say.
+        self.outputs.append(table.model_copy(update={"header": None, "quoted": None}))
+
+    def _source(self, name: Node, columns: Node, loader: Node, file: Node) -> TableDeclaration:
+        formats = list(map(str, children(columns)))
+        if kind(children(columns)[0]) == "NUMBER":
+            formats = ["any"] * read_arity(formats[0])
+        file_format = str(loader).removeprefix("load-")
+        options = {"resource": self.term(file)}
+        return declare_table(self.relation(str(name)), file_format, options, formats, self.location)
+
+    def finish(self) -> None:
+        """Give each table its relation's arity, and list an exported relation once."""
+        exported = {table.name for table in self.outputs if table.delimiter is not None}
+        self.outputs = [t for t in self.outputs if t.delimiter or t.name not in exported]
+        for table in self.inputs + self.outputs:
+            self.location = table.location or self.location
+            if table.arity is not None:
+                self._check_arity(table.name, table.arity)
+        for tables in (self.inputs, self.outputs):
+            tables[:] = [t.model_copy(update={"arity": self.arities.get(t.name)}) for t in tables]
+
+    def _check_arity(self, name: str, arity: int) -> None:
+        if (known := self.arities.setdefault(name, arity)) != arity:
+            raise InputError(f"{excerpt(name)} has {arity} arguments here and {known} elsewhere")
+
+    def combine(self, heads: list[Atom], body: Alternatives) -> None:
+        """Nemo derives all heads or none, so each waits on the values that the others compute."""
+        computed = dict.fromkeys(t for head in heads for t in head.terms if isinstance(t, Within))
+        for head in heads:
+            guards = tuple(compare(t, "=", t) for t in computed if t not in head.terms)
+            super().combine([head], [goals + guards for goals in body])
+
+    def refine(self, rule: Rule) -> Rule:
+        for atom in atoms_of(rule):
+            self._check_arity(atom.symbol, len(atom.terms))
+        return with_local_negation(rule)
+
+    def negation(self, operand: Node, negated: bool) -> Alternatives:
+        if kind(operand) != "call":
+            raise InputError("only an atom can be negated")
+        return super().negation(operand, negated)
+
+    def names_relation(self, name: Token, applied: bool) -> bool:
+        return applied
+
+    def relation(self, name: str) -> str:
+        if name.lower() in _FUNCTIONS:
+            raise self.refuse_call(name)
+        return self._resolve(str(name))
+
+    def _resolve(self, name: str) -> str:
+        """The IRI of a name, of a prefixed name or of an IRI in brackets."""
+        if name[0] == "<":
+            return name[1:-1]
+        prefix, colon, local = name.rpartition(":")
+        if not colon:
+            return self.base + name
+        if prefix + colon not in self.prefixes:
+            raise InputError(f"the prefix {prefix}: is not defined; write the IRI in full")
+        return self.prefixes[prefix + colon] + local
+
+    def constant(self, spelling: str) -> Constant:
+        constant = super().constant(spelling)
+        return self.base + spelling if constant == spelling else constant
+
+    def term(self, node: Node) -> Term:
+        match kind(node), children(node):
+            case "typed", [Token() as text, datatype] if re.fullmatch(r'"[^"]*"', text):
+                return values.typed(text[1:-1], self._resolve(str(datatype)))
+            case "call", [Token() as name, left, right] if name.lower() == "rem":
+                return self.operation(self.operand(left), "%", self.operand(right))
+        return super().term(node)
+
+    def leaf(self, token: Token) -> Term:
+        match token.type:
+            case "VARIABLE":
+                return Variable(variable=token.removeprefix("?"))
+            case "PREFIXED":
+                return self._resolve(str(token))
+            case "PARAMETER" if token not in self.parameters:
+                raise InputError(f"the parameter {token} is not defined")
+            case "PARAMETER":
+                return self.parameters[token]
+        return self.constant(str(token))
+
+    def operand(self, node: Node) -> Term:
+        term = self.term(node)
+        if isinstance(term, Literal) and is_float(term):
+            raise unsupported("floats in arithmetic and comparisons")
+        if isinstance(term, Within) or (isinstance(term, int) and term in values.SIGNED_64):
+            return term
+        return _signed_64(term)
+
+    def operation(self, left: Term, operator: str, right: Term) -> Term:
+        return _signed_64(super().operation(left, operator, right))
+
+    def refuse_call(self, name: str) -> InputError:
+        if name.lower() not in _FUNCTIONS:
+            return super().refuse_call(name)
+        group = "string" if name.lower() in _STRING_FUNCTIONS.split("|") else "built-in"
+        return unsupported(f"{group} functions", name)
+
+
+def _signed_64(term: Term) -> Within:
+    """Nemo computes with and orders 64-bit integers. Anything else, or overflow, has no value."""
+    return Within(low=values.SIGNED_64[0], high=values.SIGNED_64[-1], operand=term)
+
+
+READER = NemoReader

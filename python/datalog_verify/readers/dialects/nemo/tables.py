@@ -1,0 +1,81 @@
+"""The options of `@import`, `@export` and `@source`."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from datalog_verify.constants import String
+from datalog_verify.errors import InputError
+from datalog_verify.models import ColumnType, Location, TableDeclaration, Term
+from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.nemo.values import read_constant
+
+_DELIMITERS = {"csv": ",", "tsv": "\t", "dsv": None}
+_TYPES: dict[str, ColumnType] = {
+    "any": "any",
+    "string": "string",
+    "int": "integer",
+    "integer": "integer",
+    "double": "float",
+    "float64": "float",
+    "skip": "skip",
+}
+_OPTIONS = {"resource", "delimiter", "compression", "limit", "ignore_headers", "quoting"}
+
+
+def declare_table(
+    name: str,
+    file_format: str,
+    options: Mapping[str, Term],
+    formats: list[str] | None,
+    location: Location,
+) -> TableDeclaration:
+    if file_format not in _DELIMITERS:
+        advice = "save the table as CSV and name that file instead"
+        raise unsupported(f"tables in the format {file_format}", advice)
+    for option in options.keys() - _OPTIONS:
+        raise unsupported(f"tables with the option {option}")
+    delimiter = _DELIMITERS[file_format] or _text(options, "delimiter")
+    if delimiter is None or len(delimiter) != 1:
+        raise InputError("the format dsv needs a delimiter of one character")
+    types = None if formats is None else tuple(map(_column_type, formats))
+    limit = options.get("limit", 0)
+    if not isinstance(limit, int) or limit < 0:
+        raise InputError("limit must be a number of rows")
+    resource = _text(options, "resource") or ""
+    is_url = re.match(r"[A-Za-z][-+.A-Za-z0-9]*://", resource) is not None
+    return TableDeclaration(
+        name=name,
+        arity=None if types is None else len(types) - types.count("skip"),
+        path=Path(resource) if resource and not is_url else None,
+        url=resource if is_url else None,
+        delimiter=delimiter,
+        header=_flag(options, "ignore_headers"),
+        quoted=_flag(options, "quoting"),
+        types=types,
+        limit=limit or None,  # to Nemo, 0 is no limit
+        location=location,
+    )
+
+
+def _column_type(name: str) -> ColumnType:
+    if name not in _TYPES:
+        raise unsupported(f"columns of the format {excerpt(name)}")
+    return _TYPES[name]
+
+
+def _text(options: Mapping[str, Term], key: str) -> str | None:
+    match options.get(key):
+        case None:
+            return None
+        case String(text) | str(text) if "\0" not in text:
+            return text
+    raise InputError(f"{key} must be a string")
+
+
+def _flag(options: Mapping[str, Term], key: str) -> bool | None:
+    if key not in options:
+        return None
+    if options[key] not in (read_constant("true"), read_constant("false")):
+        raise InputError(f"{key} must be true or false")
+    return options[key] == read_constant("true")

@@ -1,0 +1,1 @@
+"""The Datalog part of Prolog, with the values of SWI-Prolog 9."""

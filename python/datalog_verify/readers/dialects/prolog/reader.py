@@ -1,0 +1,108 @@
+"""Reads Prolog's clauses, as under tabling: the answers to the most general query."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from lark import Token
+
+from datalog_verify.errors import InputError
+from datalog_verify.models import Atom, Comparison, Operation, Rule, Term, Variable
+from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.plain.values import is_variable
+from datalog_verify.readers.dialects.prolog.modes import check_order
+from datalog_verify.readers.dialects.prolog.values import NAME, NUMBER, QUOTED, STRING
+from datalog_verify.readers.dialects.reader import ALWAYS, NEVER, Alternatives, Reader, compare
+from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.dialects.terms import with_local_negation
+
+_ON_NUMBERS = {"=:=": "=", "=\\=": "!=", "<": "<", "=<": "<=", ">": ">", ">=": ">="}
+_ON_TERMS = {"=": "=", "==": "=", "\\=": "!=", "\\==": "!="}
+_ON_TERMS |= {"@<": "<", "@=<": "<=", "@>": ">", "@>=": ">="}
+_AGGREGATES = {"findall", "bagof", "setof", "aggregate_all", "aggregate", "forall"}
+
+
+class PrologReader(Reader):
+    grammar = Grammar(
+        "prolog",
+        terminals={"NAME": NAME, "NUMBER": NUMBER, "QUOTED": QUOTED, "STRING": STRING},
+        features={
+            r":-\s*table\b[^.]*": "tabling modes",
+            r"(?:^|(?<=\.))\s*[:?]-": "directives other than table, dynamic and discontiguous",
+            r"!": "cuts",
+            r"-->": "grammar rules",
+            r"\*?->": "conditionals",
+            r"\[": "lists",
+            r"\*\*|\^": "powers",
+            r"/\\|\\/|<<|>>|\bxor\b": "bitwise operators",
+            r"/": "divisions with `/`, which can give floats,",
+            r"0'": "character codes",
+            r"#[=<>\\]": "constraints",
+            r":(?!-)": "modules",
+        },
+    )
+    operators: ClassVar[Mapping[str, str]] = {"//": "/", "rem": "%"}
+
+    def directive(self, name: str, parts: list[Node]) -> None:
+        self.declarations += (self.signature(*children(part)) for part in parts[1:])
+
+    def rule(self, head: Node, body: Node | None = None) -> None:
+        if kind(head) == "conjunction":
+            raise InputError("a Prolog clause has one head")
+        super().rule(head, body)
+        if body is not None:
+            check_order(head, body)
+
+    def refine(self, rule: Rule) -> Rule:
+        return with_local_negation(rule)
+
+    def goal(self, node: Node, negated: bool) -> Alternatives:
+        if node in ("true", "fail", "false"):
+            return ALWAYS if (node == "true") != negated else NEVER
+        if kind(node) == "call" and children(node)[0] in _AGGREGATES:
+            raise unsupported("aggregates", str(children(node)[0]))
+        return super().goal(node, negated)
+
+    def names_relation(self, name: Token, applied: bool) -> bool:
+        return name.type == "QUOTED" or (name.type == "NAME" and not is_variable(name))
+
+    def atom(self, node: Node) -> Atom:
+        for argument in children(node)[1:] if kind(node) == "call" else ():
+            self._unevaluated(argument)
+        return super().atom(node)
+
+    def comparison(self, left: Node, operator: str, right: Node, negated: bool) -> Comparison:
+        if operator == "is":
+            return compare(self._unevaluated(left), "=", self._evaluated(right), negated)
+        if operator in _ON_NUMBERS:
+            sides, operator = map(self._evaluated, (left, right)), _ON_NUMBERS[operator]
+        else:
+            sides, operator = map(self._unevaluated, (left, right)), _ON_TERMS[operator]
+        return compare(next(sides), operator, next(sides), negated)
+
+    def _unevaluated(self, node: Node) -> Term:
+        """Outside `is` and its kin, `X + 1` and even `- 1` are structures."""
+        term = self.term(node)
+        written = list(tokens(node))
+        is_signed = len(written) == 2 and written[0].end_pos == written[1].start_pos
+        if isinstance(term, Operation) or not (isinstance(node, Token) or is_signed):
+            raise unsupported("function symbols", "compute the value with `is` first")
+        return term
+
+    def _evaluated(self, node: Node) -> Term:
+        term = self.operand(node)
+        return self.operation(term, "+", 0) if isinstance(term, Variable) else term
+
+    def leaf(self, token: Token) -> Term:
+        if token.type == "NAME" and is_variable(token):
+            return Variable(variable=str(token))
+        return self.constant(str(token))
+
+    def operand(self, node: Node) -> Term:
+        term = self.term(node)
+        if not isinstance(term, int | Variable | Operation):
+            written = excerpt("".join(tokens(node)))
+            raise unsupported("floats, atoms and strings in arithmetic", written)
+        return term
+
+
+READER = PrologReader

@@ -1,0 +1,82 @@
+"""Prolog's constants: unbounded integers, floats, atoms (quoted or not) and strings."""
+
+import math
+import re
+
+from datalog_verify.constants import Constant, Literal, String
+from datalog_verify.errors import InputError
+from datalog_verify.readers.dialects.lexicon import (
+    BASED_INTEGER,
+    BLOCK_COMMENT,
+    Lexicon,
+    character,
+    excerpt,
+    quote,
+    read_number,
+    unescape,
+)
+
+_CODE = r"x[0-9a-fA-F]{1,8}\\|[0-7]{1,8}\\"
+_ESCAPE = rf"\\(?:{_CODE}|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[^xuU0-7\n])"
+
+NAME = r"[^\W\d]\w*"
+NUMBER = rf"{BASED_INTEGER}|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
+QUOTED = rf"'[^'\\\n]*(?:(?:''|{_ESCAPE})[^'\\\n]*)*'"
+STRING = QUOTED.replace("'", '"')
+
+_ESCAPES = dict(zip("abfnrtves\\\"'`", "\a\b\f\n\r\t\v\x1b \\\"'`", strict=True))
+
+
+def read_constant(text: str) -> Constant:
+    if text[0] not in "-0123456789":
+        return String(_unquote(text)) if text[0] == '"' else read_name(text)
+    if "x" in text or not re.search("[.eE]", text):
+        return read_number(text)
+    if not math.isfinite(float(text)):
+        raise InputError(f"{excerpt(text)} is too large for a float")
+    return Literal(repr(float(text)))
+
+
+def read_name(text: str) -> str:
+    return _unquote(text) if text[0] == "'" else text
+
+
+def _unquote(text: str) -> str:
+    def replace(match: re.Match[str]) -> str:
+        escape = match[0]
+        if escape[0] != "\\":
+            return escape[0]
+        if re.fullmatch(_CODE, escape[1:]):
+            return character(int(escape[2:-1], 16) if escape[1] == "x" else int(escape[1:-1], 8))
+        return unescape(escape, _ESCAPES)
+
+    return re.sub(f"{text[0] * 2}|{_ESCAPE}", replace, text[1:-1])
+
+
+def spell_constant(constant: Constant) -> str:
+    match constant:
+        case int():
+            return str(constant)
+        case String(text):
+            return quote(text, _ESCAPES)
+        case Literal(text) if re.fullmatch(f"-?(?:{NUMBER})", text):
+            return text if "." in text else text.replace("e", ".0e")
+        case str(text) | Literal(text):
+            return spell_name(text)
+
+
+def spell_name(name: str) -> str:
+    return name if re.fullmatch(r"[a-z][A-Za-z0-9_]*", name) else quote(name, _ESCAPES, "'")
+
+
+LEXICON = Lexicon(
+    relation=rf"[a-z]\w*|{QUOTED}",
+    constant=rf"-?(?:{NUMBER})|[a-z]\w*|{QUOTED}|{STRING}",
+    comment=rf"%[^\n]*|{BLOCK_COMMENT}",
+    read_constant=read_constant,
+    spell_constant=spell_constant,
+    read_relation=read_name,
+    spell_relation=spell_name,
+    negation="\\+ ",
+    operators={"/": "//", "%": "rem", "!=": "\\=", "<": "@<", "<=": "@=<", ">": "@>", ">=": "@>="},
+)

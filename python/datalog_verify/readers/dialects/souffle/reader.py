@@ -1,0 +1,197 @@
+"""Reads Soufflé's programs. One that declares no relation is read without types."""
+
+from pathlib import Path
+
+from lark import Token
+
+from datalog_verify.errors import InputError
+from datalog_verify.models import Atom, ColumnType, Rule, TableDeclaration, Term, Variable, Within
+from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, excerpt, unsupported
+from datalog_verify.readers.dialects.reader import ALWAYS, NEVER, Alternatives, Reader, read_arity
+from datalog_verify.readers.dialects.souffle.tables import declare_table
+from datalog_verify.readers.dialects.souffle.types import (
+    BASE_TYPES,
+    is_typed,
+    resolve_types,
+    typed_rule,
+    unsigned,
+)
+from datalog_verify.readers.dialects.souffle.values import NAME, NUMBER
+from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind
+from datalog_verify.readers.dialects.terms import subterms
+
+_FUNCTIONS = {
+    **dict.fromkeys(("cat", "strlen", "substr", "match", "contains"), "string functions"),
+    **dict.fromkeys(("to_float", "to_number", "to_string", "to_unsigned", "ord"), "conversions"),
+    **dict.fromkeys(("autoinc", "recursive_iteration_cnt"), "counters"),
+    **dict.fromkeys(("min", "max"), "the functions min and max"),
+    **dict.fromkeys(("bnot", "lnot"), "bitwise and logical operators"),
+    **dict.fromkeys(("__FILE__", "__LINE__", "__INCL__", "RAM_DOMAIN_SIZE"), "macros"),
+    "range": "ranges",
+    "nil": "records",
+}
+# These change how Soufflé works or reports, and not what it should derive.
+_NEUTRAL_PRAGMAS = {
+    *("magic-transform", "magic-transform-exclude", "inline-exclude", "disable-transformers"),
+    *("jobs", "legacy", "no-warn", "suppress-warnings", "verbose", "profile", "provenance"),
+}
+
+
+class SouffleReader(Reader):
+    grammar = Grammar(
+        "souffle",
+        terminals={"NAME": f"(?!choice-domain){NAME}", "NUMBER": NUMBER, "STRING": DOUBLE_QUOTED},
+        features={
+            r"\.(?:comp|init|override)\b": "components",
+            r"\.functor\b|@\w": "user-defined functors",
+            r"\.lattice\b|<>": "lattices",
+            r"\.limitsize\b": "size limits",
+            r"@!?\[": "annotations",
+            "choice-domain": "choice domains",
+            r"\b(?:count|sum|min|max|mean)\b[^:;{}]*:(?!-)": "aggregates",
+            r"\[": "records",
+            r"\$\w|\.type\b[^.]*\{": "algebraic data types",
+            r"\$": "counters",
+            r"\^": "powers",
+            r"\b(?:b(?:and|or|xor|not|shl|shru?)|l(?:and|or|xor|not))\b\s*\S": (
+                "bitwise and logical operators"
+            ),
+            r"#\s*[a-z]+": "preprocessor directives other than #include",
+            r"\b[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)+": "components",
+        },
+    )
+    read_first = ("type", "declaration")
+
+    def __init__(self, file: Path | None = None) -> None:
+        super().__init__(file)
+        self.parents: dict[str, list[str]] = {}
+        self.types: dict[str, ColumnType] = {}
+        self.columns: dict[str, tuple[ColumnType, ...]] = {}
+        self.casts: list[tuple[Term, ColumnType]] = []
+
+    def directive(self, name: str, parts: list[Node]) -> None:
+        match name, parts:
+            case "type", [Token(type="OLD_TYPE") as keyword, defined]:
+                self._type(str(defined), [keyword[1:].removesuffix("_type")])
+            case "type", [defined, *parents]:
+                self._type(str(defined), list(map(str, parents)) or ["symbol"])
+            case "declaration", [names, *rest]:
+                types = [str(children(part)[1]) for part in rest if kind(part) == "attribute"]
+                qualifiers = {str(part) for part in rest if kind(part) == "QUALIFIER"}
+                for relation in children(names):
+                    self._declare(str(relation), tuple(map(self._base_type, types)), qualifiers)
+            case "io", [keyword, names, *listed]:
+                options = {str(key): self._option(value) for key, value in map(children, listed)}
+                for relation in children(names):
+                    self._io(str(keyword)[1:], str(relation), options)
+            case "pragma", [key, *_] if self._option(key) not in _NEUTRAL_PRAGMAS:
+                raise unsupported(f"pragmas such as {excerpt(str(key))}")
+            case _:
+                assert name in ("pragma", "hint")
+
+    def _type(self, name: str, parents: list[str]) -> None:
+        if name in self.parents or name in BASE_TYPES:
+            raise InputError(f"the type {name} is defined twice")
+        self.parents[name] = parents
+
+    def _base_type(self, name: str) -> ColumnType:
+        self.types = self.types or resolve_types(self.parents)
+        if name not in self.types:
+            raise InputError(f"the type {name} is not defined in terms of a base type")
+        if any(self.types.get(parent) != self.types[name] for parent in self.parents.get(name, ())):
+            raise InputError(f"the members of the union {name} do not have one base type")
+        return self.types[name]
+
+    def _declare(self, name: str, types: tuple[ColumnType, ...], qualifiers: set[str]) -> None:
+        if name in self.columns:
+            raise InputError(f"the relation {name} is declared twice")
+        if name in _FUNCTIONS:
+            raise InputError(f"{name} is a reserved word")
+        self.columns[name] = types
+        self.declarations.append(self._table(name))
+        for keyword in qualifiers & {"input", "output"}:
+            self._io(keyword, name, {})
+        if "eqrel" in qualifiers:
+            self._close_as_equivalence(name)
+
+    def _close_as_equivalence(self, name: str) -> None:
+        """Symmetry and transitivity, which make it reflexive on the values that it holds."""
+        x, y, z = (Variable(variable=letter) for letter in "xyz")
+
+        def pair(*terms: Term) -> Atom:
+            return Atom(symbol=name, terms=terms)
+
+        self.add(pair(y, x), (pair(x, y),))
+        self.add(pair(x, z), (pair(x, y), pair(y, z)))
+
+    def _table(self, name: str) -> TableDeclaration:
+        if self.columns and name not in self.columns:
+            raise InputError(f"the relation {name} is not declared")
+        types = self.columns.get(name)
+        arity = None if types is None else read_arity(str(len(types)))
+        return TableDeclaration(name=name, arity=arity, types=types, location=self.location)
+
+    def _io(self, keyword: str, name: str, options: dict[str, str]) -> None:
+        table = declare_table(self._table(name), options)
+        if keyword == "input":
+            self.inputs.append(table)
+        elif keyword == "output":  # .printsize writes no rows, so there are none to check
+            self.outputs.append(table.model_copy(update={"columns": None}))
+
+    def _option(self, value: Node) -> str:
+        return str(self.constant(str(value)) if kind(value) == "STRING" else value)
+
+    def rule(self, head: Node, body: Node | None = None) -> None:
+        if kind(head) == "comparison" and children(head)[1] == "<=":
+            raise unsupported("subsumptive rules")
+        super().rule(head, body)
+        self.casts.clear()
+
+    def refine(self, rule: Rule) -> Rule:
+        is_fact = not (rule.body or rule.negated or rule.conditions)
+        if not self.columns or (is_fact and is_typed(rule.head, self.columns)):
+            return rule
+        return typed_rule(rule, self.columns, self.casts)
+
+    def negation(self, operand: Node, negated: bool) -> Alternatives:
+        return self.alternatives(operand, not negated)
+
+    def goal(self, node: Node, negated: bool) -> Alternatives:
+        if node in ("true", "false"):
+            return ALWAYS if (node == "true") != negated else NEVER
+        return super().goal(node, negated)
+
+    def names_relation(self, name: Token, applied: bool) -> bool:
+        if name in ("match", "contains") and self.columns:
+            raise self.refuse_call(name)
+        return applied
+
+    def term(self, node: Node) -> Term:
+        match kind(node), children(node):
+            case "call", ["as", operand, Token(type="NAME") as target]:
+                return self._cast(self.term(operand), self._base_type(target))
+        return super().term(node)
+
+    def _cast(self, term: Term, base: ColumnType) -> Term:
+        """Within one base type a cast changes nothing. Typing refuses any other."""
+        has_unsigned = any(isinstance(part, Within) for part in subterms(term))
+        if (base == "float" and not isinstance(term, Variable)) or (
+            base != "unsigned" and has_unsigned
+        ):
+            raise unsupported("conversions between base types")
+        self.casts.append((term, base))
+        return unsigned(term) if base == "unsigned" else term
+
+    def leaf(self, token: Token) -> Term:
+        if token.type != "NAME":
+            constant = self.constant(str(token))
+            return unsigned(constant) if token[-1] == "u" and self.columns else constant
+        if token in _FUNCTIONS and self.columns:
+            raise self.refuse_call(token)
+        return Variable(variable=str(token))
+
+    def refuse_call(self, name: str) -> InputError:
+        return unsupported(_FUNCTIONS.get(name, "user-defined functors"), name)
+
+
+READER = SouffleReader

@@ -1,0 +1,169 @@
+"""Types decide what a number means: `1` may be a float, and `x - 1` may be unsigned.
+
+Every covered operator takes and gives one base type, so the terms of one argument, or of one
+comparison, form a group that shares it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from datalog_verify.constants import Literal
+from datalog_verify.errors import InputError
+from datalog_verify.models import (
+    Atom,
+    ColumnType,
+    Comparison,
+    Operation,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
+from datalog_verify.readers.dialects.lexicon import SIGNED_32, excerpt, unsupported
+from datalog_verify.readers.dialects.souffle.values import UNSIGNED_32, read_float, spell_constant
+from datalog_verify.readers.dialects.terms import atoms_of, names_in, subterms
+
+BASE_TYPES: dict[str, ColumnType] = {
+    "number": "integer",
+    "unsigned": "unsigned",
+    "float": "float",
+    "symbol": "string",
+}
+_NAMES = {base: name for name, base in BASE_TYPES.items()}
+
+
+def resolve_types(parents: Mapping[str, Sequence[str]]) -> dict[str, ColumnType]:
+    """The base type of each type whose parents lead to one."""
+    heirs = defaultdict(list)
+    for name, members in parents.items():
+        heirs[members[0]].append(name)
+    resolved = dict(BASE_TYPES)
+    pending = list(BASE_TYPES)
+    for parent in pending:
+        for name in heirs[parent]:
+            resolved[name] = resolved[parent]
+            pending.append(name)
+    return resolved
+
+
+def unsigned(term: Term) -> Within:
+    return Within(low=UNSIGNED_32[0], high=UNSIGNED_32[-1], operand=term)
+
+
+def typed_rule(
+    rule: Rule,
+    columns: Mapping[str, tuple[ColumnType, ...]],
+    casts: Sequence[tuple[Term, ColumnType]],
+) -> Rule:
+    """The rule with each term in the form that its type gives it."""
+    arguments = [
+        (term, base) for atom in atoms_of(rule) for term, base in _with_types(atom, columns)
+    ]
+    variables = _infer([*arguments, *casts], rule.conditions)
+
+    def typed_atom(atom: Atom) -> Atom:
+        terms = tuple(_typed(term, base) for term, base in _with_types(atom, columns))
+        return Atom(symbol=atom.symbol, terms=terms)
+
+    def typed_comparison(condition: Comparison) -> Comparison:
+        base = _known_type(condition, variables) or "integer"
+        if base == "float":
+            raise unsupported("floats in arithmetic and comparisons")
+        left, right = _typed(condition.left, base), _typed(condition.right, base)
+        return Comparison(operator=condition.operator, left=left, right=right)
+
+    return Rule(
+        head=typed_atom(rule.head),
+        body=tuple(map(typed_atom, rule.body)),
+        negated=tuple(map(typed_atom, rule.negated)),
+        conditions=tuple(map(typed_comparison, rule.conditions)),
+        location=rule.location,
+    )
+
+
+def is_typed(fact: Atom, columns: Mapping[str, tuple[ColumnType, ...]]) -> bool:
+    """Whether the atom holds only symbols and numbers that fit their columns as they are."""
+    return all(
+        (base == "string" and isinstance(term, str))
+        or (base == "integer" and isinstance(term, int) and term in SIGNED_32)
+        for term, base in _with_types(fact, columns)
+    )
+
+
+def _with_types(
+    atom: Atom, columns: Mapping[str, tuple[ColumnType, ...]]
+) -> Iterable[tuple[Term, ColumnType]]:
+    if atom.symbol not in columns:
+        raise InputError(f"the relation {atom.symbol} is not declared")
+    types = columns[atom.symbol]
+    if len(types) != len(atom.terms):
+        cause = f"{atom.symbol} has {len(atom.terms)} arguments here and {len(types)} in its .decl"
+        raise InputError(cause)
+    return zip(atom.terms, types, strict=True)
+
+
+def _infer(
+    arguments: Iterable[tuple[Term, ColumnType]], conditions: Sequence[Comparison]
+) -> dict[str, ColumnType]:
+    """The base type of each variable that an argument or a typed constant is linked to."""
+    groups = defaultdict(list)
+    pending = [(name, base) for term, base in arguments for name in names_in(term)]
+    for condition in conditions:
+        names = names_in(condition.left) + names_in(condition.right)
+        if base := _known_type(condition, {}):
+            pending += ((name, base) for name in names)
+        for name in names[1:]:
+            groups[name].append(names[0])
+            groups[names[0]].append(name)
+    variables: dict[str, ColumnType] = {}
+    for name, base in pending:
+        if name not in variables:
+            variables[name] = base
+            pending += ((other, base) for other in groups[name])
+        elif variables[name] != base:
+            uses = f"{name} is both a {_NAMES[variables[name]]} and a {_NAMES[base]}"
+            raise unsupported("conversions between base types", uses)
+    return variables
+
+
+def _known_type(condition: Comparison, variables: Mapping[str, ColumnType]) -> ColumnType | None:
+    for term in (*subterms(condition.left), *subterms(condition.right)):
+        match term:
+            case Variable(variable=name) if name in variables:
+                return variables[name]
+            case str():
+                return "string"
+            case Literal():
+                return "float"
+            case Within():
+                return "unsigned"
+    return None
+
+
+def _typed(term: Term, base: ColumnType) -> Term:
+    match term, base:
+        case (Variable(), _) | (str(), "string") | (Literal(), "float"):
+            return term
+        case int(number), "float":
+            return read_float(str(number))
+        case int(number), "integer" | "unsigned":
+            if number not in (SIGNED_32 if base == "integer" else UNSIGNED_32):
+                raise InputError(f"{number} is outside the 32-bit range of the type {_NAMES[base]}")
+            return number
+        case Within(operand=operand), "unsigned":
+            return _typed(operand, base)
+        case Operation() as operation, "integer" | "unsigned":
+            left, right = _typed(operation.left, base), _typed(operation.right, base)
+            typed = Operation(operator=operation.operator, left=left, right=right)
+            return unsigned(typed) if base == "unsigned" else typed
+        case Operation(), "float":
+            raise unsupported("floats in arithmetic and comparisons")
+        case Operation(), _:
+            raise unsupported("string functions", "arithmetic on symbols")
+    found = "an unsigned number" if isinstance(term, Within) else _describe(term)
+    raise InputError(f"{found} stands where the type is {_NAMES[base]}")
+
+
+def _describe(term: Term) -> str:
+    assert isinstance(term, int | str | Literal)
+    return excerpt(spell_constant(term))

@@ -1,0 +1,83 @@
+"""Soufflé's constants: numbers, 32-bit floats, and symbols, which are always quoted."""
+
+from ipaddress import AddressValueError, IPv4Address
+
+from datalog_verify.constants import Constant, Literal, String
+from datalog_verify.errors import InputError
+from datalog_verify.readers.dialects.lexicon import (
+    BASED_INTEGER,
+    BLOCK_COMMENT,
+    DOUBLE_QUOTED,
+    SIGNED_32,
+    Lexicon,
+    excerpt,
+    quote,
+    read_number,
+    unescape,
+)
+from datalog_verify.readers.literals import souffle_float
+
+UNSIGNED_32 = range(2**32)
+
+NAME = r"[A-Za-z_?][A-Za-z0-9_?]*"
+_FRACTION = r"\.[0-9]+(?:\.[0-9]+\.[0-9]+)?"
+NUMBER = rf"(?:{BASED_INTEGER})u?|[0-9]+(?:u|{_FRACTION})?"
+
+_ESCAPES = dict(zip("abfnrtv\\\"'", "\a\b\f\n\r\t\v\\\"'", strict=True))
+
+
+def read_constant(text: str) -> Constant:
+    if text[0] == '"':
+        return unescape(text[1:-1], _ESCAPES)
+    if text.count(".") == 3:
+        return _read_address(text)
+    if "." in text:
+        return read_float(text)
+    return read_number(text.removesuffix("u"), range(SIGNED_32.start, UNSIGNED_32.stop))
+
+
+def read_float(text: str) -> Literal:
+    try:
+        return souffle_float(text)
+    except ValueError as error:
+        raise InputError(f"{excerpt(text)} {error}") from None
+
+
+def _read_address(text: str) -> int:
+    """An IPv4 address is the signed number with its bits."""
+    try:
+        return int.from_bytes(IPv4Address(text).packed, signed=True)
+    except AddressValueError:
+        raise InputError(f"{excerpt(text)} is not an IPv4 address") from None
+
+
+def spell_constant(constant: Constant) -> str:
+    match constant:
+        case int():
+            return str(constant)
+        case Literal(text) if _is_float(text):
+            from decimal import Decimal
+
+            digits = format(Decimal(text), "f")  # Soufflé's programs have no exponents
+            return digits if "." in digits else digits + ".0"
+        case str(text) | String(text) | Literal(text):
+            return quote(text, _ESCAPES)
+
+
+def _is_float(text: str) -> bool:
+    try:
+        return souffle_float(text).literal == text
+    except ValueError:
+        return False
+
+
+LEXICON = Lexicon(
+    relation=NAME,
+    constant=rf"-?(?:{NUMBER})|{DOUBLE_QUOTED}",
+    # The C preprocessor, which Soufflé runs first, joins a line that ends in `\` to the next.
+    comment=rf"//(?:[^\n]*\\\r?\n)*[^\n]*|{BLOCK_COMMENT}",
+    read_constant=read_constant,
+    spell_constant=spell_constant,
+    negation="!",
+    empty_arguments="()",
+)
