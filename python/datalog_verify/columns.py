@@ -47,9 +47,13 @@ class Vocabulary:
     constants: Numbering[Constant] = field(default_factory=Numbering)
     relations: Numbering[Relation] = field(default_factory=Numbering)
 
+    def relation_code(self, name: str, arity: int) -> int:
+        # A plain pair equals a Relation, and is several times cheaper to make.
+        code = self.relations.get((name, arity))  # type: ignore[call-overload]
+        return self.relations[Relation(name, arity)] if code is None else int(code)
+
     def encode(self, name: str, row: Sequence[Constant]) -> Words:
-        relation = self.relations[Relation(name, len(row))]
-        return (relation, *map(self.constants.__getitem__, row))
+        return (self.relation_code(name, len(row)), *map(self.constants.__getitem__, row))
 
     def decode(self, atom: Sequence[int]) -> Fact:
         constants = self.constants.by_code
@@ -89,6 +93,13 @@ class Steps:
         self.premise_counts.append(len(premises))
         self.premises.extend(premises)
         return len(self.premise_counts) - 1
+
+    def extend(self, later: "Steps") -> None:
+        """Add steps whose premises count from their own start."""
+        shift = len(self)
+        self.atoms += later.atoms
+        self.premise_counts += later.premise_counts
+        self.premises.extend(map(shift.__add__, later.premises))
 
     def each_atom(self, vocabulary: Vocabulary) -> Iterator[Words]:
         """The steps' atoms, in order."""

@@ -137,10 +137,22 @@ def build_request(question: Question) -> tuple[dict[str, Any], list["array[int]"
         request["domain"] = question.domain
     if any(rule.negated for rule in rules):
         request["strata"] = [[*relation, n] for relation, n in stratify(rules).items() if n]
+    if question.complete or question.closed:
+        request["plans"] = _plans(question, rules)
     request["constants"] = encode_constants(vocabulary.constants.by_code)
     request["relations"] = vocabulary.relations.by_code
     request["sections"] = {name: len(section) for name, section in sections.items()}
     return request, list(map(_little_endian, sections.values()))
+
+
+def _plans(question: Question, rules: Sequence[Rule]) -> list[list[int]]:
+    from datalog_verify.plans import plan_rules
+
+    if question.domain is not None:
+        from datalog_verify.domain import with_domain
+
+        rules = with_domain(rules, question.domain)
+    return plan_rules(rules, question.database + question.proved, question.vocabulary)
 
 
 def _little_endian(section: "array[int]") -> "array[int]":

@@ -1,6 +1,6 @@
 """Columns as numpy matrices. Only the large path imports this."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,3 +66,27 @@ def _run_length(codes: Matrix, code: int) -> int:
 def _extend(table: Table, rows: Matrix) -> None:
     table.rows += len(rows)
     table.cells.frombytes(rows.tobytes())
+
+
+def used_codes(tables: Sequence[Table]) -> list[int]:
+    """The codes of the constants that occur in the tables."""
+    cells = np.concatenate([np.frombuffer(table.cells, np.uint32) for table in tables])
+    return np.flatnonzero(np.bincount(cells)).tolist()
+
+
+def sorted_rows(tables: Sequence[Table], ranks: Sequence[int]) -> bytes:
+    """The distinct rows of one relation, with each code's rank in its place, big-endian."""
+    rows = np.array(ranks, np.uint32)[matrix_of(tables)]
+    bits = len(ranks).bit_length()
+    if bits * rows.shape[1] <= 64:
+        shifts = np.arange(rows.shape[1], dtype=np.uint64)[::-1] * np.uint64(bits)
+        keys = np.zeros(len(rows), np.uint64)
+        for column, shift in zip(rows.T, shifts, strict=True):
+            keys |= column.astype(np.uint64) << shift
+        keys.sort()
+        keys = keys[np.append(True, keys[1:] != keys[:-1])]
+        distinct: Matrix = (keys[:, None] >> shifts) & np.uint64(2**bits - 1)
+    else:
+        rows = rows[np.lexsort(rows.T[::-1])]
+        distinct = rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]
+    return distinct.astype(">u4").tobytes()

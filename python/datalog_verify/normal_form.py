@@ -4,7 +4,7 @@ In a normal rule, atoms hold only constants and variables, `_` occurs only in ne
 the conditions are in an order in which each reads bound variables, but for one that it assigns.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import count
 from typing import Any
 
@@ -27,9 +27,12 @@ def normalise(program: Program, *, allow_unsafe: bool = False) -> tuple[Rule, ..
 
 def is_fact(rule: Rule) -> bool:
     """Whether the rule is a ground atom with nothing on its right side."""
-    if rule.body or rule.negated or rule.conditions:
-        return False
-    return _NOT_CONSTANT.isdisjoint(map(type, rule.head.terms))
+    return not (rule.body or rule.negated or rule.conditions) and is_ground(rule.head)
+
+
+def is_ground(atom: Atom) -> bool:
+    """Whether every term is a constant."""
+    return _NOT_CONSTANT.isdisjoint(map(type, atom.terms))
 
 
 def variables(*terms: Term) -> Iterator[str]:
@@ -47,7 +50,7 @@ def atom_variables(*atoms: Atom) -> list[str]:
     return [name for atom in atoms for name in variables(*atom.terms)]
 
 
-def assigned(condition: Comparison, bound: set[str]) -> str | None:
+def assigned(condition: Comparison, bound: Container[str]) -> str | None:
     """The variable that the condition binds when it is read, if any."""
     if condition.operator == "=" and isinstance(condition.left, Variable):
         return None if condition.left.variable in bound else condition.left.variable
@@ -84,7 +87,7 @@ def rule_error(rule: Rule, cause: str) -> InputError:
 
 def unsafe_error(written: Rule, variable: str) -> InputError:
     """The refusal of a rule. `variable` is from its normal form, where `_` has been renamed."""
-    name = variable if variable in _names(written) else ANONYMOUS
+    name = variable if variable in variable_names(written) else ANONYMOUS
     return rule_error(
         written,
         f"the rule for {written.head.relation} is unsafe: no positive atom of its body and no "
@@ -92,13 +95,13 @@ def unsafe_error(written: Rule, variable: str) -> InputError:
     )
 
 
-def _names(rule: Rule) -> set[str]:
+def variable_names(rule: Rule) -> set[str]:
     sides = [side for condition in rule.conditions for side in (condition.left, condition.right)]
     return {*atom_variables(rule.head, *rule.body, *rule.negated), *variables(*sides)}
 
 
 def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:
-    taken = _names(rule)
+    taken = variable_names(rule)
     fresh = (Variable.model_construct(variable=f"_{n}") for n in count(1) if f"_{n}" not in taken)
 
     def named(term: Term) -> Term:
@@ -134,6 +137,8 @@ def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:
 
 
 def _compare(operator: Any, left: Term, right: Term) -> Comparison:
+    if operator == "=" and isinstance(right, Variable) and not isinstance(left, Variable):
+        left, right = right, left  # Only a variable on the left can be assigned.
     return Comparison.model_construct(operator=operator, left=left, right=right)
 
 

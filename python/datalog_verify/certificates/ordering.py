@@ -2,9 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.columns import Numbering, Steps, Words, words
+from datalog_verify.columns import NO_STEP, Numbering, Steps, Words, words
 
 _UNSEEN, _OPEN = -1, -2
+
+
+def step_index(index: int) -> int:
+    """The index as a word. One that fits no word names no step, and the kernel will say so."""
+    return index if 0 <= index < NO_STEP else NO_STEP
 
 
 class TreeSteps:
@@ -35,12 +40,9 @@ class GraphSteps:
 
     def add(self, atom: Words, premises: Iterable[Words] = ()) -> None:
         number = self.vertices.__getitem__
-        self.add_numbered(number(atom), tuple(map(number, premises)))
-
-    def add_numbered(self, vertex: int, premises: tuple[int, ...]) -> None:
-        """Like `add`, with the atoms' codes in `vertices`."""
-        if premises:
-            self._listings.setdefault(vertex, []).append(premises)
+        vertex = number(atom)
+        if listing := tuple(map(number, premises)):
+            self._listings.setdefault(vertex, []).append(listing)
 
     def ordered(self) -> Steps:
         """The steps, premises first. On a cycle some premise comes too late, and is refused."""

@@ -1,0 +1,59 @@
+"""Digests of a question that do not depend on the order, repetition or coding of its facts."""
+
+import hashlib
+import struct
+from collections.abc import Iterable, Sequence
+
+from datalog_verify.checker import encode_json
+from datalog_verify.columns import LARGE, Table, Vocabulary
+from datalog_verify.constants import Relation
+from datalog_verify.instances import constant_order
+from datalog_verify.kernel import Question
+from datalog_verify.verdicts import Hashes
+from datalog_verify.wire import encode_constants, encode_rule
+
+
+def hashes_of(question: Question) -> Hashes:
+    """The claim is the claimed result if there is one, and otherwise the steps' atoms."""
+    rules = [encode_rule(rule) for rule in question.sent_rules.values()]
+    claim = question.proved if question.claim is None else question.claim
+    return Hashes.model_construct(
+        program=hashlib.sha256(encode_json(rules)).hexdigest(),
+        facts=hash_tables(question.database, question.vocabulary),
+        claim=hash_tables(claim, question.vocabulary),
+    )
+
+
+def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:
+    """The digest of a set of facts, as docs/formats.md defines it."""
+    grouped: dict[Relation, list[Table]] = {}
+    for table in tables:
+        if table.rows:
+            grouped.setdefault(table.relation, []).append(table)
+    every = [table for group in grouped.values() for table in group]
+    used_codes, sorted_rows = _used_codes, _sorted_rows
+    if sum(table.rows for table in every) >= LARGE:
+        from datalog_verify import matrices
+
+        used_codes, sorted_rows = matrices.used_codes, matrices.sorted_rows
+    constants = vocabulary.constants.by_code
+    codes = sorted(used_codes(every), key=lambda code: constant_order(constants[code]))
+    ranks = [0] * len(constants)
+    for rank, code in enumerate(codes):
+        ranks[code] = rank
+    digest = hashlib.sha256(encode_json(encode_constants([constants[code] for code in codes])))
+    for relation in sorted(grouped):
+        rows = sorted_rows(grouped[relation], ranks) if relation.arity else b""
+        digest.update(encode_json([*relation, len(rows)]))
+        digest.update(rows)
+    return digest.hexdigest()
+
+
+def _used_codes(tables: Sequence[Table]) -> list[int]:
+    return list(set().union(*(table.cells for table in tables)))
+
+
+def _sorted_rows(tables: Sequence[Table], ranks: Sequence[int]) -> bytes:
+    pack = struct.Struct(f">{tables[0].relation.arity}I").pack
+    rank = ranks.__getitem__
+    return b"".join(sorted({pack(*map(rank, row)) for table in tables for row in table}))
