@@ -68,6 +68,10 @@ def souffle_float(text: str) -> Literal:
     return Literal(single(double(text)))
 
 
+def is_decimal(text: str) -> bool:
+    return re.fullmatch(_DECIMAL, text) is not None
+
+
 def nemo_decimal(text: str) -> Constant:
     """`007`, `+7` and `7.0` are the integer 7; `1.50` is the decimal 1.5, which is no double."""
     match = re.fullmatch(_DECIMAL, text)

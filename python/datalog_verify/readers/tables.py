@@ -1,0 +1,65 @@
+"""Facts and claimed results, from files, folders and Python values.
+
+The work is done in `readers.tabular`, which is imported only if there is something to read.
+"""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from datalog_verify.columns import Table, Vocabulary
+from datalog_verify.models import Atom, Program
+from datalog_verify.readers.tabular.options import TableOptions
+
+__all__ = ["Source", "Sources", "TableOptions", "read_facts", "read_result"]
+
+Source: TypeAlias = str | os.PathLike[str] | Atom | Mapping[str, object]
+"""A path, `NAME=PATH`, a ground atom, or for each relation a path, rows or a data frame."""
+Sources: TypeAlias = Source | Iterable[Source] | None
+
+
+def read_facts(
+    program: Program,
+    sources: Sources,
+    vocabulary: Vocabulary,
+    options: TableOptions | None = None,
+    *,
+    results: Sources = None,
+) -> list[Table]:
+    """The sources and the program's declared inputs: a table for each relation. Rows may repeat.
+
+    `results` are the sources of the claim. They are left out of any folder of facts.
+    """
+    if not program.inputs and (
+        sources is None or (isinstance(sources, list | tuple) and not sources)
+    ):
+        return []
+    from datalog_verify.readers.tabular.collector import Collector
+    from datalog_verify.readers.tabular.facts import collect_facts
+    from datalog_verify.readers.tabular.sources import Given, paths_in
+
+    collector = Collector(program, vocabulary, options or TableOptions(), claimed=False)
+    collect_facts(Given.sort(sources, collector), paths_in(results))
+    return list(collector.tables.values())
+
+
+def read_result(
+    program: Program,
+    sources: Sources,
+    vocabulary: Vocabulary,
+    options: TableOptions | None = None,
+    *,
+    facts: Sources = None,
+) -> list[Table]:
+    """A table for each claimed relation, also if it is claimed to be empty. Rows may repeat.
+
+    Read the facts first, into the same vocabulary: where an engine writes two values alike, the
+    known one is meant. `facts` are their sources, which are left out of any folder of results.
+    """
+    from datalog_verify.readers.tabular.claim import collect_claim
+    from datalog_verify.readers.tabular.collector import Collector
+    from datalog_verify.readers.tabular.sources import Given, paths_in
+
+    collector = Collector(program, vocabulary, options or TableOptions(), claimed=True)
+    collect_claim(Given.sort(sources, collector), paths_in(facts))
+    return list(collector.tables.values())

@@ -1,0 +1,81 @@
+"""The claimed result: which relations it covers, and their rows."""
+
+from pathlib import Path
+
+from datalog_verify.constants import Relation
+from datalog_verify.errors import InputError
+from datalog_verify.readers.tabular.catalogue import (
+    declared_file,
+    is_declared_file,
+    quoted,
+    suffix_of,
+)
+from datalog_verify.readers.tabular.collector import Collector
+from datalog_verify.readers.tabular.layout import TableFile
+from datalog_verify.readers.tabular.printed import read_printed
+from datalog_verify.readers.tabular.sources import (
+    Given,
+    declaring,
+    folder_files,
+    one_of,
+    read_file,
+    real,
+    table_file,
+)
+
+
+def collect_claim(given: Given, facts: set[Path]) -> None:
+    """Single tables claim their own relations. A folder stands for the engine's whole output."""
+    collector = given.collector
+    given.read_tables()
+    printed = list(given.printed)
+    for folder in given.folders:
+        found: dict[str, list[TableFile]] = {}
+        shared = real(folder) in facts
+        for path, is_table in folder_files(folder, collector):
+            if real(path) in facts or path in printed:
+                continue
+            if not is_table:
+                printed.append(path)
+            elif _is_claimed(file := table_file(path, collector), collector, beside_facts=shared):
+                found.setdefault(file.name, []).append(file)
+        for name, files in found.items():
+            if name not in given.names:
+                read_file(one_of(files, collector), collector)
+    silent: set[Relation] = set()
+    for path in printed:
+        silent |= read_printed(path, collector)
+    for relation in sorted(silent):
+        collector.table(relation, str(printed[0]))
+    if given.folders:
+        _require_outputs(given)
+    if not collector.tables:
+        raise InputError(
+            "the result holds no table of any relation, so it claims nothing",
+            str(given.folders[0]) if given.folders else None,
+        )
+
+
+def _is_claimed(file: TableFile, collector: Collector, *, beside_facts: bool) -> bool:
+    """Inputs often lie in the same folder as the outputs."""
+    program = collector.program
+    if declaring(file.path, collector):
+        return True
+    if any(is_declared_file(file.path, each, program, claimed=False) for each in program.inputs):
+        return False
+    if beside_facts or suffix_of(file.path) == ".facts":
+        return file.name in collector.catalogue.derived
+    return True
+
+
+def _require_outputs(given: Given) -> None:
+    program, covered = given.collector.program, given.collector.names | given.names
+    for declared in program.outputs:
+        if declared.name not in covered:
+            file = quoted(declared_file(declared, program, claimed=True).name)
+            raise InputError(
+                f"the program outputs {quoted(declared.name)}, but the folder has no {file}; "
+                "an empty file claims that it is empty, and to check only some relations, "
+                "give their files one by one",
+                str(given.folders[0]),
+            )
