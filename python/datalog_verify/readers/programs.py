@@ -11,8 +11,7 @@ from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, Dialect, Program
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
-from datalog_verify.readers.dialects.recognition import recognise
-from datalog_verify.readers.text import read_text
+from datalog_verify.readers.dialects.recognition import read_source, recognise
 
 if TYPE_CHECKING:
     from datalog_verify.readers.dialects.reader import Reader
@@ -23,7 +22,7 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
     if isinstance(source, Program):
         return source
     if isinstance(source, Path):
-        file, text = source, read_text(source)
+        file, text = source, read_source(source)
     elif isinstance(source, str):
         file, text = None, source.removeprefix("\ufeff")
     else:

@@ -24,6 +24,7 @@ from datalog_verify.models import (
 )
 from datalog_verify.readers.dialects.lexicon import excerpt, lexicon_of, placed, unsupported
 from datalog_verify.readers.dialects.limits import MAX_ARITY, MAX_EXPANSION, MAX_LITERALS
+from datalog_verify.readers.dialects.recognition import read_source
 from datalog_verify.readers.dialects.syntax import (
     Grammar,
     Node,
@@ -33,7 +34,6 @@ from datalog_verify.readers.dialects.syntax import (
     line_of,
     tokens,
 )
-from datalog_verify.readers.text import read_text
 
 
 class Negated(NamedTuple):
@@ -120,7 +120,7 @@ class Reader:
                 path = _included_path(file, str(children(node)[0])[1:-1])
                 if path.resolve() not in seen:
                     seen.add(path.resolve())
-                    sources.append((path, read_text(path)))
+                    sources.append((path, read_source(path)))
         return statements
 
     def _turn(self, statement: tuple[Location, Node]) -> int:

@@ -1,10 +1,11 @@
-"""Which dialect a program is written in."""
+"""A program's text, and which dialect it is written in."""
 
 import re
 from pathlib import Path
 
 from datalog_verify.models import Dialect
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED
+from datalog_verify.readers.text import read_text
 
 _EXTENSIONS: dict[str, Dialect] = {
     ".rls": "nemo",
@@ -18,6 +19,12 @@ _MARKS: dict[Dialect, str] = {
     "prolog": r"^[ \t]*:-\s*(?:table|dynamic|discontiguous|use_module|module)\b",
 }
 _IGNORED = rf"{DOUBLE_QUOTED}|'[^'\n]*'|%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
+
+
+def read_source(file: Path) -> str:
+    """The file's text. If its lines end in CR alone, one comment would hide all that follows."""
+    text = read_text(file)
+    return text if "\n" in text.rstrip() else text.replace("\r", "\n")
 
 
 def recognise(text: str, file: Path | None) -> Dialect:

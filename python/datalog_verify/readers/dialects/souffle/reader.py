@@ -40,7 +40,11 @@ _NEUTRAL_PRAGMAS = {
 class SouffleReader(Reader):
     grammar = Grammar(
         "souffle",
-        terminals={"NAME": f"(?!choice-domain){NAME}", "NUMBER": NUMBER, "STRING": DOUBLE_QUOTED},
+        terminals={
+            "NAME": rf"(?!choice-domain){NAME}(?![\w?]|\.[A-Za-z_])",
+            "NUMBER": NUMBER,
+            "STRING": DOUBLE_QUOTED,
+        },
         features={
             r"\.(?:comp|init|override)\b": "components",
             r"\.functor\b|@\w": "user-defined functors",

@@ -121,7 +121,7 @@ def _infer(
             variables[name] = base
             pending += ((other, base) for other in groups[name])
         elif variables[name] != base:
-            uses = f"{name} is both a {_NAMES[variables[name]]} and a {_NAMES[base]}"
+            uses = f"{name} is both {_NAMES[variables[name]]} and {_NAMES[base]}"
             raise unsupported("conversions between base types", uses)
     return variables
 

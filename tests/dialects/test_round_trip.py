@@ -1,0 +1,138 @@
+"""Seeded: what is printed reads back the same, and damaged text never crashes a reader."""
+
+import random
+from contextlib import suppress
+
+import pytest
+from datalog_verify.constants import Literal, String
+from datalog_verify.errors import InputError
+from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
+from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
+from datalog_verify.readers.spelling import spell_fact, spell_rule
+
+DIALECTS = ["plain", "nemo", "souffle", "clingo", "prolog"]
+PIECES = [
+    *"aX_?1-.,;:()<>%#@'\"\\ \n\r\t\0\x1b\x7f\x85\u00e9\u2028\u202e\U0001f600\U000e0001",
+    *(
+        "e\u0301",
+        "not",
+        "true",
+        "007",
+        "1.5",
+        "\\n",
+        "\\u0041",
+        "/*",
+        "*/",
+        "//",
+        '"""',
+        "^^",
+        ").",
+    ),
+]
+
+
+def random_constant(rng, dialect):
+    text = "".join(rng.choices(PIECES, k=rng.randrange(4)))
+    bits = 31 if dialect in ("souffle", "clingo") else rng.choice([8, 63, 200])
+    integer = rng.randrange(-(2**bits), 2**bits)
+    real = rng.uniform(-1, 1) * 10.0 ** rng.randrange(-30, 30)
+    others = {
+        "plain": [text],
+        "nemo": [
+            *(text, String(text), nemo_tagged(text, "en"), nemo_typed(text, "http://t")),
+            *(nemo_typed(repr(real), XSD + kind) for kind in ("double", "float")),
+        ],
+        "souffle": [text, souffle_float(repr(real))],
+        "clingo": [String(text), rng.choice(["a", "_b", "c'", "nota"])],
+        "prolog": [text, String(text), Literal(repr(real))],
+    }
+    return rng.choice([integer, *others[dialect]])
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_facts_read_back(dialect):
+    rng = random.Random(1)
+    for _ in range(600):
+        row = tuple(random_constant(rng, dialect) for _ in range(rng.randint(1, 3)))
+        text = spell_fact("p", row, dialect)
+        assert text.isprintable()
+        assert read_atom(text, dialect).terms == row
+        assert read_program(text + ".", dialect).rules[0].head.terms == row
+        assert list(read_ground_atoms(f"{text} {text}.", dialect)) == [("p", row)] * 2
+
+
+OPERATORS = {
+    "plain": ("+ - * / rem mod div", "= != < <= > >=", "not "),
+    "nemo": ("+ - * /", "= != < <= > >=", "~"),
+    "souffle": ("+ - * / %", "= != < <= > >=", "!"),
+    "clingo": ("+ - * / \\", "= != < <= > >=", "not "),
+    "prolog": ("+ - * // rem mod div", "=:= =\\= < =< > >=", "\\+ "),
+}
+
+
+def random_rule(rng, dialect):
+    arithmetic, comparisons, negation = OPERATORS[dialect]
+    x, y = ("?X", "?Y") if dialect == "nemo" else ("X", "Y")
+
+    def expression(depth):
+        if depth == 0 or rng.random() < 0.3:
+            return rng.choice([x, y, "2", "-3"])
+        text = f"{expression(depth - 1)} {rng.choice(arithmetic.split())} {expression(depth - 1)}"
+        return rng.choice([text, f"({text})", f"-({text})"])
+
+    goals = [f"q({x}, {y}, _)"]
+    for _ in range(rng.randrange(4)):
+        comparison = f"{expression(3)} {rng.choice(comparisons.split())} {expression(3)}"
+        goals.append(rng.choice([comparison, f"{negation}r({x}, _)", f"r({y}, 1)"]))
+    return f"p({x if dialect == 'prolog' else expression(2)}) :- {', '.join(goals)}."
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_rules_read_back(dialect):
+    rng = random.Random(2)
+    for _ in range(150):
+        (rule,) = read_program(random_rule(rng, dialect), dialect).rules
+        text = spell_rule(rule, dialect)
+        (again,) = read_program(text, dialect).rules
+        assert again == rule, text
+
+
+SAMPLES = {
+    "plain": 'e(a, "b", -1). p(X, Y + 1), q :- (e(X, Y, _); r), not s(X), X % 2 = 0. #show p/2.',
+    "nemo": """@prefix e: <h/>. @base <b/>. @parameter $n = 1. @source s[2]: load-csv("s").
+        @import t :- dsv{resource="t", delimiter=";", format=(int, skip), ignore_headers=true}.
+        p(e:a, "1"^^e:t), q(REM(?X, $n)) :- t(?X), ~s(?X, ?Y), ?X < 2. @export p :- csv{}.""",
+    "souffle": """.type T <: unsigned .type U = T | T .decl p, q(x: U, y: float) .decl e(x: T, y: T) eqrel
+        .input p(columns="1:0", delimiter=",") .output q .pragma "legacy"
+        p(1, 2). q(as(x, T) + 1u, 0.5) :- p(x, _), !(q(x, 1); x > 2). .plan 0: (1)""",
+    "clingo": """#const n = 2 * 2. %* c *% p(1..n; a, ("s"; -1)). #defined r/1. #show. #show q/1.
+        q(-X) :- p(X); not r(X \\ 2), 1 < X < n, #true.""",
+    "prolog": """:- table p/1, 'q r'/2. q('a''\\x41\\', "s", -1.5).
+        p(Y) :- (q(X, _, Z); true, X = 1), \\+ r(X, W), Y is -X mod 2, X @< Y.""",
+}
+INSERTS = [*PIECES, *"=!|{}[]+*/~$", ":-", "..", "not ", "0x", "1e999", "_", "()", "(1,2)", "f(1)"]
+
+
+def damaged(rng, text):
+    for _ in range(rng.randint(1, 2)):
+        start, other = rng.randrange(len(text)), rng.randrange(len(text))
+        insert = rng.choice(["", rng.choice(INSERTS), text[other : other + rng.randrange(12)]])
+        text = text[:start] + insert + text[start + rng.randrange(4) :]
+    return text
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_damaged_programs_are_read_or_refused(dialect, runs=500):
+    rng = random.Random(3)
+    assert read_program(SAMPLES[dialect], dialect).rules
+    for _ in range(runs):
+        text = damaged(rng, SAMPLES[dialect])
+        with suppress(InputError):
+            list(read_ground_atoms(text, dialect))
+        try:
+            rules = read_program(text, dialect).rules
+        except InputError as error:
+            assert error.line is not None, text
+            assert str(error).isprintable(), text
+        else:
+            assert all(spell_rule(rule, dialect).isprintable() for rule in rules), text
