@@ -102,7 +102,8 @@ SAMPLES = {
     "nemo": """@prefix e: <h/>. @base <b/>. @parameter $n = 1. @source s[2]: load-csv("s").
         @import t :- dsv{resource="t", delimiter=";", format=(int, skip), ignore_headers=true}.
         p(e:a, "1"^^e:t), q(REM(?X, $n)) :- t(?X), ~s(?X, ?Y), ?X < 2. @export p :- csv{}.""",
-    "souffle": """.type T <: unsigned .type U = T | T .decl p, q(x: U, y: float) .decl e(x: T, y: T) eqrel
+    "souffle": """.type T <: unsigned .type U = T | T
+        .decl p, q(x: U, y: float) .decl e(x: T, y: T) eqrel
         .input p(columns="1:0", delimiter=",") .output q .pragma "legacy"
         p(1, 2). q(as(x, T) + 1u, 0.5) :- p(x, _), !(q(x, 1); x > 2). .plan 0: (1)""",
     "clingo": """#const n = 2 * 2. %* c *% p(1..n; a, ("s"; -1)). #defined r/1. #show. #show q/1.
