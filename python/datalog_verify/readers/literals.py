@@ -48,19 +48,20 @@ def double(text: str) -> float:
     return value
 
 
+def nearest_single(value: float) -> float:
+    """The nearest 32-bit float, or infinity."""
+    try:
+        return float(struct.unpack("<f", struct.pack("<f", value))[0])
+    except OverflowError:
+        return math.inf
+
+
 def single(value: float) -> str:
     """The shortest spelling of the nearest 32-bit float."""
-    try:
-        bits = struct.pack("<f", value)
-        exact = struct.unpack("<f", bits)[0]
-        spellings = (float(f"{exact:.{digits}g}") for digits in range(1, 10))
-        return repr(next(s for s in spellings if abs(s) < 3.4028235677e38 and _same(s, bits)))
-    except (OverflowError, StopIteration):
-        raise ValueError("is not a finite 32-bit float") from None
-
-
-def _same(value: float, bits: bytes) -> bool:
-    return struct.pack("<f", value) == bits
+    if math.isinf(exact := nearest_single(value)):
+        raise ValueError("is too large for a 32-bit float")
+    spellings = (float(f"{exact:.{digits}g}") for digits in range(1, 10))
+    return repr(next(short for short in spellings if nearest_single(short) == exact))
 
 
 def souffle_float(text: str) -> Literal:
@@ -101,10 +102,10 @@ def nemo_typed(text: str, datatype: str) -> Constant:
             return String(text)
         case "decimal":
             return nemo_decimal(text)
-        case "double":
-            return _typed(repr(double(text)), datatype)
+        case "double":  # adding 0.0 turns -0.0 into 0.0: to Nemo they are one value
+            return _typed(repr(double(text) + 0.0), datatype)
         case "float":
-            return _typed(single(double(text)), datatype)
+            return _typed(single(double(text) + 0.0), datatype)
         case "boolean" if text not in _BOOLEANS:
             raise ValueError("is not a boolean")
         case "boolean":

@@ -30,17 +30,22 @@ def read_facts(
 
     `results` are the sources of the claim. They are left out of any folder of facts.
     """
-    if not program.inputs and (
+    tables = []
+    if program.inputs or not (
         sources is None or (isinstance(sources, list | tuple) and not sources)
     ):
-        return []
-    from datalog_verify.readers.tabular.collector import Collector
-    from datalog_verify.readers.tabular.facts import collect_facts
-    from datalog_verify.readers.tabular.sources import Given, paths_in
+        from datalog_verify.readers.tabular.collector import Collector
+        from datalog_verify.readers.tabular.facts import collect_facts
+        from datalog_verify.readers.tabular.sources import Given, paths_in
 
-    collector = Collector(program, vocabulary, options or TableOptions(), claimed=False)
-    collect_facts(Given.sort(sources, collector), paths_in(results))
-    return list(collector.tables.values())
+        collector = Collector(program, vocabulary, options or TableOptions(), claimed=False)
+        collect_facts(Given.sort(sources, collector), paths_in(results))
+        tables = list(collector.tables.values())
+    if program.dialect != "plain":
+        from datalog_verify.readers.dialects.operands import check_against_facts
+
+        check_against_facts(program, vocabulary, tables)
+    return tables
 
 
 def read_result(
