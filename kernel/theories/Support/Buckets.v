@@ -1,0 +1,149 @@
+(** Hash tables on primitive arrays. A lookup gives every entry with the key, and maybe others,
+    so no proof depends on the hash function or on the size of the table. *)
+From stdpp Require Import tactics.
+From Coq Require Import List ZArith Lia Uint63.
+From Coq Require PArray.
+From DatalogVerify.Spec Require Import Arithmetic Request.
+From DatalogVerify.Support Require Import Ranges.
+
+(** The last value is only added, so neighbouring codes fall into neighbouring slots. *)
+Definition mix (hash x : int) : int :=
+  let h := (hash * 2685821657736338717)%uint63 in ((h lxor (h >> 31)) + x)%uint63.
+
+Record buckets (A : Type) := Buckets { slotMask : int; slots : PArray.array (list A) }.
+Arguments Buckets {A}. Arguments slotMask {A}. Arguments slots {A}.
+
+Fixpoint powerOfTwo (doublings : nat) (size atLeast : int) : int :=
+  match doublings with
+  | S n => if PrimInt63.ltb size atLeast then powerOfTwo n (size + size)%uint63 atLeast else size
+  | O => size
+  end.
+
+Definition lengthOf {A} (xs : list A) : int := fold_left (fun n _ => n + 1)%uint63 xs 0%uint63.
+
+Section Buckets.
+  Context {A : Type}.
+  Implicit Types (t : buckets A) (x y : A).
+
+  Definition slot t (key : int) : int :=
+    let i := (key land slotMask t)%uint63 in
+    if PrimInt63.ltb i (PArray.length (slots t)) then i else 0%uint63.
+
+  Definition bucket t (key : int) : list A := PArray.get (slots t) (slot t key).
+
+  Definition emptyBuckets (expected : int) : buckets A :=
+    let size := powerOfTwo 22 1%uint63 expected in
+    Buckets (size - 1)%uint63 (PArray.make (if PrimInt63.ltb 0 size then size else 1%uint63) nil).
+
+  Definition oneBucket (xs : list A) : buckets A := Buckets 0%uint63 (PArray.make 1%uint63 xs).
+
+  Definition addTo t (key : int) x : buckets A :=
+    let i := slot t key in
+    Buckets (slotMask t) (PArray.set (slots t) i (x :: PArray.get (slots t) i)).
+
+  Lemma bucket_oneBucket xs key : bucket (oneBucket xs) key = xs.
+  Proof. apply PArray.get_make. Qed.
+
+  (** The table holds the set [X], each element under its key. *)
+  Definition files t (key : A -> int) (X : A -> Prop) : Prop :=
+    0%uint63 ≺ PArray.length (slots t) /\
+    (forall k x, In x (bucket t k) -> X x) /\ (forall x, X x -> In x (bucket t (key x))).
+
+  Lemma files_ext t key (X Y : A -> Prop) : (forall x, X x <-> Y x) -> files t key X -> files t key Y.
+  Proof. unfold files. intros Hsame. now setoid_rewrite Hsame. Qed.
+
+  Lemma files_empty n key : files (emptyBuckets n) key (fun _ => False).
+  Proof.
+    unfold files, bucket, emptyBuckets. generalize (powerOfTwo 22 1 n). intros size. cbn [slots].
+    split; [| split; [| done]].
+    - rewrite PArray.length_make. destruct (PrimInt63.ltb 0 size) eqn:Hsize; [| done].
+      now case_match.
+    - intros k x. now rewrite PArray.get_make.
+  Qed.
+
+  Lemma bucket_addTo t key x k :
+    0%uint63 ≺ PArray.length (slots t) ->
+    bucket (addTo t key x) k = if decide (slot t key = slot t k) then x :: bucket t k else bucket t k.
+  Proof.
+    intros Hsize. unfold bucket.
+    replace (slot (addTo t key x) k) with (slot t k)
+      by (unfold slot, addTo; simpl; now rewrite PArray.length_set).
+    simpl. case_decide as Hslot; [| now apply PArray.get_set_other].
+    rewrite Hslot. apply PArray.get_set_same. unfold slot. now case_match.
+  Qed.
+
+  Lemma files_addTo t key X x :
+    files t key X -> files (addTo t (key x) x) key (fun y => X y \/ x = y).
+  Proof.
+    intros (Hsize & Hsound & Hcomplete). split; [| split].
+    - simpl. now rewrite PArray.length_set.
+    - intros k y. rewrite bucket_addTo by assumption. case_decide; simpl; naive_solver.
+    - intros y Hy. rewrite bucket_addTo by assumption. case_decide; simpl; naive_solver.
+  Qed.
+
+  Definition group (key : A -> int) (xs : list A) : buckets A :=
+    fold_left (fun t x => addTo t (key x) x) xs (emptyBuckets (lengthOf xs)).
+
+  Lemma files_group key xs : files (group key xs) key (fun x => In x xs).
+  Proof.
+    apply (fold_left_invariant (fun seen t => files t key (fun x => In x seen))); [apply files_empty |].
+    intros seen t x IH. eapply files_ext; [| apply files_addTo, IH].
+    intros y. rewrite in_app_iff. simpl. tauto.
+  Qed.
+
+  (** Adds the wanted items of a sequence without making a list of them first. *)
+  Definition addSequence (key : A -> int) (wanted : A -> bool) (s : sequence A) t : buckets A :=
+    foldRange (fun t i => let x := item s i in if wanted x then addTo t (key x) x else t) (count s) t.
+
+  Lemma files_addSequence key wanted s t X :
+    files t key X ->
+    files (addSequence key wanted s t) key (fun x => X x \/ (contains s x /\ wanted x = true)).
+  Proof.
+    intros Hfiles. unfold addSequence. rewrite foldRange_spec.
+    apply (files_ext _ _ (fun x => X x \/ (In x (map (item s) (indices (count s))) /\ wanted x = true))).
+    { intros x. unfold contains. rewrite in_map_iff. setoid_rewrite indices_spec. naive_solver. }
+    apply fold_left_invariant.
+    - eapply files_ext; [| exact Hfiles]. simpl. tauto.
+    - intros seen t' i IH. cbv zeta. destruct (wanted (item s i)) eqn:Hwanted.
+      + eapply files_ext; [| apply files_addTo, IH].
+        intros x. rewrite map_app, in_app_iff. simpl. intuition congruence.
+      + eapply files_ext; [| exact IH].
+        intros x. rewrite map_app, in_app_iff. simpl. intuition congruence.
+  Qed.
+
+  (** [group] for one element of each class, with the list of those that it kept. *)
+  Context {B : Type} (view : A -> B) (same : B -> B -> bool) (hash : B -> int).
+  Context (same_spec : forall a b, same a b = true <-> a = b).
+
+  Fixpoint occurs (b : B) (xs : list A) : bool :=
+    match xs with nil => false | x :: xs => if same b (view x) then true else occurs b xs end.
+
+  Lemma occurs_spec b xs : occurs b xs = true <-> exists x, In x xs /\ view x = b.
+  Proof.
+    clear hash. induction xs as [| x xs IH]; simpl; [naive_solver |].
+    pose proof (same_spec b (view x)) as Hsame. destruct (same b (view x)); naive_solver.
+  Qed.
+
+  Definition groupDistinct (xs : list A) : buckets A * list A :=
+    fold_left
+      (fun '(t, kept) x =>
+         let b := view x in
+         let key := hash b in
+         if occurs b (bucket t key) then (t, kept) else (addTo t key x, x :: kept))
+      xs (emptyBuckets (lengthOf xs), nil).
+
+  Lemma groupDistinct_spec xs :
+    let (t, kept) := groupDistinct xs in
+    files t (fun x => hash (view x)) (fun x => In x kept) /\
+    (forall x, In x kept -> In x xs) /\
+    (forall x, In x xs -> exists y, In y kept /\ view y = view x).
+  Proof.
+    unfold groupDistinct. generalize (lengthOf xs). intros n. apply fold_left_invariant.
+    - split; [apply files_empty | done].
+    - intros seen [t kept] x (Hfiles & Hkept & Hseen). cbv zeta.
+      destruct (occurs _ _) eqn:Hoccurs; setoid_rewrite in_app_iff; simpl.
+      + apply occurs_spec in Hoccurs as (y & Hy%Hfiles & Hview). naive_solver.
+      + split; [| naive_solver].
+        eapply files_ext; [| apply (files_addTo t (fun x => hash (view x))), Hfiles]. simpl. tauto.
+  Qed.
+End Buckets.
