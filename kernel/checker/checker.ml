@@ -25,8 +25,9 @@ let finish status fields =
   print_endline (Yojson.Safe.to_string (`Assoc (("version", `Int version) :: fields)));
   exit status
 
-let fail status kind cause =
-  finish status [ ("error", `Assoc [ ("kind", `String kind); ("message", `String cause) ]) ]
+let fail ?(details = []) status kind cause =
+  finish status
+    [ ("error", `Assoc (("kind", `String kind) :: ("message", `String cause) :: details)) ]
 
 let request_channel () =
   match Sys.argv with
@@ -34,9 +35,12 @@ let request_channel () =
   | [| _; path |] -> open_in_bin path
   | _ -> malformed "usage: checker [REQUEST]"
 
+external raise_stack_limit : unit -> unit = "raise_stack_limit"
+
 let () =
+  raise_stack_limit ();
   match answer (request_channel ()) with
   | { holds; fields } -> finish (if holds then 0 else 1) fields
-  | exception Refused (kind, cause) -> fail 2 kind cause
+  | exception No_verdict (kind, cause, details) -> fail ~details 2 kind cause
   | exception Sys_error cause -> fail 2 "malformed" cause
   | exception fault -> fail 3 "failed" (Printexc.to_string fault)

@@ -4,10 +4,12 @@ type json = Yojson.Safe.t
 
 let version = 1
 
-(* A request that gets no verdict: the kind of refusal, and its cause. *)
-exception Refused of string * string
+(* A request that gets no verdict: the kind of refusal, its cause, and any further keys. *)
+exception No_verdict of string * string * (string * json) list
 
-let refuse kind format = Printf.ksprintf (fun cause -> raise (Refused (kind, cause))) format
+let refuse ?(details = []) kind format =
+  Printf.ksprintf (fun cause -> raise (No_verdict (kind, cause, details))) format
+
 let malformed format = refuse "malformed" format
 
 type answer = { holds : bool; fields : (string * json) list }
@@ -46,3 +48,14 @@ let to_list what = function `List items -> items | _ -> malformed "%s must be a 
 (* [List.map] needs stack in proportion to its list. *)
 let map f items = List.rev (List.rev_map f items)
 let list_of what f json = map f (to_list what json)
+
+(* The items under a key; none if the key is absent. *)
+let optional_list key f fields =
+  match List.assoc_opt key fields with Some items -> list_of key f items | None -> []
+
+(* Only white space may follow a request that has no sections. *)
+let rec expect_end channel =
+  match input_char channel with
+  | ' ' | '\t' | '\r' | '\n' -> expect_end channel
+  | _ -> malformed "there is more after the request"
+  | exception End_of_file -> ()

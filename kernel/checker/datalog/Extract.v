@@ -1,0 +1,6 @@
+(** Extracts the two Datalog checks, and the arithmetic that the shell needs to read and print
+    integers of any size. *)
+From Coq Require Import ZArith.
+From DatalogVerify Require Import Support.Realisation Check.Check Matching.TreeValidator.
+
+Extraction "datalog_kernel.ml" check validateTrees Z.add Z.mul Z.opp Z.quotrem.
