@@ -13,6 +13,15 @@ let max_arity = 1_000
 let rec positive n =
   if n = 1 then XH else if n land 1 = 0 then XO (positive (n lsr 1)) else XI (positive (n lsr 1))
 
+(* 1 to [size], each sharing all but its last bit with an earlier one. *)
+let first_positives size =
+  let numbers = Array.make size XH in
+  for n = 2 to size do
+    let half = numbers.((n / 2) - 1) in
+    numbers.(n - 1) <- (if n land 1 = 0 then XO half else XI half)
+  done;
+  numbers
+
 let rec integer = function XH -> 1 | XO p -> 2 * integer p | XI p -> (2 * integer p) + 1
 let print_number p : json = `Int (integer p - 1)
 
@@ -62,8 +71,7 @@ let optional_list key read fields =
 
 let model fields =
   let size = number_below (max_elements + 1) "size" (required "size" fields) in
-  (* One copy of each element, which all rows share. *)
-  let elements = Array.init size (fun n -> positive (n + 1)) in
+  let elements = first_positives size in
   let element json = elements.(number_below size "an element" json) in
   let tuple : json -> _ = function
     | `List (symbol :: row) -> name "a symbol" symbol :: row_of element row
@@ -93,6 +101,8 @@ let print_defect why : json =
   | Undefined (f, row) -> kind "undefined" (at (f :: row))
 
 let command request _sections =
+  (* Building the tries copies many paths, most of which soon die. *)
+  Gc.set { (Gc.get ()) with space_overhead = 200 };
   let keys = [ "version"; "command"; "size"; "tuples"; "entries"; "let"; "formula" ] in
   let fields = record "the request" keys request in
   let given = optional_list "let" given fields in

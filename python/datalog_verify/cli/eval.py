@@ -1,0 +1,59 @@
+"""`datalog-verify eval MODEL FORMULA`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from datalog_verify.cli.table_flags import add_table_flags, table_options
+from datalog_verify.errors import InputError
+from datalog_verify.first_order.evaluation import evaluate_with_terms
+from datalog_verify.first_order.formulas import Phrase, read_phrase
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a JSON model, a table or a folder of them")
+    formula = parser.add_mutually_exclusive_group(required=True)
+    formula.add_argument(
+        "formula", metavar="FORMULA", nargs="?", help="such as 'forall X Y. edge(X, Y) -> node(X)'"
+    )
+    formula.add_argument("--file", type=Path, help="read the formula from this file")
+    parser.add_argument(
+        "--facts", action="append", metavar="PATH", help="add tables to the model; can repeat"
+    )
+    parser.add_argument(
+        "--let",
+        action="append",
+        default=[],
+        metavar="VARIABLE=TERM",
+        help="substitute a term for a free variable; can repeat",
+    )
+    add_table_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    evaluation = evaluate_with_terms(
+        arguments.model,
+        arguments.file or arguments.formula,
+        _given(arguments.let),
+        arguments.facts,
+        table_options(arguments),
+        arguments.checker,
+        arguments.timeout,
+    )
+    for note in evaluation.notes:
+        print(f"datalog-verify: note: {note}", file=sys.stderr)
+    print(json.dumps(evaluation.model_dump()) if arguments.json else evaluation)
+    return 0 if evaluation else 1
+
+
+def _given(assignments: list[str]) -> dict[str, Phrase]:
+    given: dict[str, Phrase] = {}
+    for assignment in assignments:
+        name, equals, term = (part.strip() for part in assignment.partition("="))
+        if not (name and equals):
+            raise InputError(f"--let takes VARIABLE=TERM, not {assignment!r}")
+        if name in given:
+            raise InputError(f"--let gives {name} two values")
+        given[name] = read_phrase(term, f"--let {name}")
+    return given
