@@ -1,0 +1,27 @@
+"""Where reconstruction gives up. Kept apart from it, so that the defaults load no numpy."""
+
+from dataclasses import dataclass, fields
+
+from datalog_verify.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Bounds on reconstruction; passing one raises `LimitError`.
+
+    Only recursion through arithmetic can go on for ever, so `rounds` and `computations` count
+    nothing else.
+    """
+
+    facts: int = 50_000_000
+    """Derived facts, in all relations together."""
+    rounds: int = 100_000
+    """Rounds of one recursion through arithmetic."""
+    computations: int = 10_000_000
+    """Facts that such recursions compute, each repeat counted."""
+
+    def __post_init__(self) -> None:
+        for limit in fields(self):
+            value = getattr(self, limit.name)
+            if type(value) is not int or value < 1:
+                raise InputError(f"the limit on {limit.name} must be a positive integer: {value!r}")

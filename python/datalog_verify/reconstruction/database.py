@@ -1,0 +1,184 @@
+"""Large joins, on an embedded DuckDB.
+
+Queries are made of generated names and integer codes alone. No text of the user's enters one.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from datalog_verify.errors import CheckerError, LimitError
+from datalog_verify.models import Operation, Term, Variable, Within
+from datalog_verify.reconstruction.arrays import Codes
+from datalog_verify.reconstruction.bindings import Bindings
+from datalog_verify.reconstruction.goals import Clause, Condition, Negation, Pattern, Premise
+from datalog_verify.reconstruction.matching import Matcher
+from datalog_verify.reconstruction.planning import Plan
+from datalog_verify.reconstruction.store import Store
+from datalog_verify.reconstruction.values import Codebook
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+LARGE_JOIN = 100_000
+"""Below this many rows, the fixed cost of a query outweighs its speed."""
+JOIN_TO_TABLES = 1
+
+_BYTES_FOR_EACH_FACT = 100
+_LEAST_MEMORY = 1 << 30
+
+
+def suits_database(matcher: Matcher, plan: Plan) -> bool:
+    """Whether the rule is a large equi-join that tests codes alone.
+
+    DuckDB reads and hashes each table anew for each query. That pays only if the join is large
+    beside its tables; a round that adds little must not cost what the tables hold.
+    """
+    if plan.cost < LARGE_JOIN:
+        return False
+    clause = matcher.clause
+    scanned = sum(map(len, matcher.visible))
+    scanned += sum(matcher.stores[negation.relation].size for negation in clause.negations)
+    joined = frozenset().union(*(premise.variables for premise in clause.premises))
+    return (
+        plan.cost >= JOIN_TO_TABLES * scanned
+        and clause.head.variables <= joined
+        and all(
+            negation.variables and negation.variables <= joined for negation in clause.negations
+        )
+        and all(test.compares_codes and test.variables <= joined for test in clause.conditions)
+        and len(_linked_order(clause, plan)) == len(clause.premises)
+    )
+
+
+def _linked_order(clause: Clause, plan: Plan) -> list[Premise]:
+    """The plan made whole, with filters early. It stops short of a cross product."""
+    waiting = [*plan.order, *(p for p in clause.premises if p not in plan.order)]
+    order = [waiting.pop(0)]
+    bound = set(order[0].variables)
+    while linked := [premise for premise in waiting if premise.variables & bound]:
+        order.append(next((p for p in linked if p.variables <= bound), linked[0]))
+        waiting.remove(order[-1])
+        bound |= order[-1].variables
+    return order
+
+
+class Database:
+    """Connects on first use, since a small program never needs it."""
+
+    def __init__(self, codebook: Codebook, most_facts: int) -> None:
+        self._codebook = codebook
+        self._memory = max(_LEAST_MEMORY, _BYTES_FOR_EACH_FACT * min(most_facts, 2**32))
+        self._connection: DuckDBPyConnection | None = None
+
+    def close(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+
+    def matches(self, matcher: Matcher, plan: Plan) -> Bindings:
+        """One match of the rule's body for each head that it yields."""
+        clause, stores = matcher.clause, matcher.stores
+        query = _Query(self._codebook)
+        for premise in _linked_order(clause, plan):
+            query.join(premise, stores[premise.relation], matcher.visible[premise.position])
+        for negation in clause.negations:
+            query.exclude(negation, stores[negation.relation])
+        for condition in clause.conditions:
+            query.test(condition)
+        names = sorted(clause.head.variables)
+        columns = self._run(query.text(names), query.tables)
+        return Bindings(
+            len(columns[0]),
+            codes=dict(zip(names, columns, strict=False)),
+            premises=dict(zip(query.premises, columns[len(names) :], strict=True)),
+        )
+
+    def _run(self, text: str, tables: Mapping[str, dict[str, Codes]]) -> list[Codes]:
+        import duckdb
+
+        try:
+            if self._connection is None:
+                self._connection = duckdb.connect(
+                    config={
+                        "memory_limit": f"{self._memory}B",
+                        "temp_directory": "",
+                        "preserve_insertion_order": False,
+                        "disabled_optimizers": "join_order,build_side_probe_side",
+                    }
+                )
+                self._connection.execute(
+                    "SET enable_progress_bar = false; SET enable_external_access = false"
+                )
+            for name, columns in tables.items():
+                self._connection.register(name, columns)
+            return list(self._connection.execute(text).fetchnumpy().values())
+        except duckdb.OutOfMemoryException:
+            raise LimitError(
+                f"one join needs more than {self._memory >> 20:,} MiB of memory; "
+                "--max-facts (Limits.facts) raises that in proportion"
+            ) from None
+        except (duckdb.Error, RuntimeError) as error:
+            if isinstance(error.__cause__, KeyboardInterrupt):
+                raise KeyboardInterrupt from None
+            raise CheckerError(f"DuckDB failed during reconstruction: {error}") from error
+
+
+class _Query:
+    """A query under construction, and the arrays that it reads in place."""
+
+    def __init__(self, codebook: Codebook) -> None:
+        self.tables: dict[str, dict[str, Codes]] = {}
+        self.premises: dict[int, str] = {}
+        self._codebook = codebook
+        self._variables: dict[str, str] = {}
+        self._joins = ""
+        self._tests = ["true"]
+
+    def join(self, premise: Premise, store: Store, among: range) -> None:
+        arrays = [*map(store.column, premise.arguments), store.numbers]
+        table, columns = self._add_table([array[among.start : among.stop] for array in arrays])
+        self.premises[premise.position] = columns.pop()
+        equalities = self._equalities(premise, columns)
+        if self._joins:
+            self._joins += f" JOIN {table} ON {' AND '.join(equalities)}"
+        else:
+            self._joins = table
+            self._tests += equalities
+
+    def exclude(self, negation: Negation, store: Store) -> None:
+        table, columns = self._add_table([*map(store.column, negation.arguments)])
+        equalities = " AND ".join(self._equalities(negation, columns))
+        self._tests.append(f"NOT EXISTS (SELECT 1 FROM {table} WHERE {equalities})")
+
+    def test(self, condition: Condition) -> None:
+        comparison = condition.comparison
+        sign = "=" if comparison.operator == "=" else "<>"
+        self._tests.append(f"{self._term(comparison.left)} {sign} {self._term(comparison.right)}")
+
+    def text(self, head: Sequence[str]) -> str:
+        keys = [self._variables[name] for name in head]
+        selected = ", ".join(f"{c} AS r{i}" for i, c in enumerate([*keys, *self.premises.values()]))
+        rest = f"{selected} FROM {self._joins} WHERE {' AND '.join(self._tests)}"
+        return (
+            f"SELECT DISTINCT ON ({', '.join(keys)}) {rest}" if keys else f"SELECT {rest} LIMIT 1"
+        )
+
+    def _add_table(self, arrays: Sequence[Codes]) -> tuple[str, list[str]]:
+        name = f"t{len(self.tables)}"
+        self.tables[name] = {f"c{place}": array for place, array in enumerate(arrays)}
+        return name, [f"{name}.{column}" for column in self.tables[name]]
+
+    def _equalities(self, pattern: Pattern, columns: Sequence[str]) -> list[str]:
+        """The tests that an atom sets; a variable that is new is bound to its column instead."""
+        tests = []
+        for argument, column in zip(pattern.arguments.values(), columns, strict=True):
+            if isinstance(argument, int):
+                tests.append(f"{column} = {argument:d}")
+            elif self._variables.setdefault(argument, column) != column:
+                tests.append(f"{column} = {self._variables[argument]}")
+        return tests
+
+    def _term(self, term: Term) -> str:
+        assert not isinstance(term, Operation | Within)
+        if isinstance(term, Variable):
+            return self._variables[term.variable]
+        return f"{self._codebook.code(term):d}"
