@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 from datalog_verify.constants import Literal, String
 from datalog_verify.errors import InputError
+from datalog_verify.models import Program
 from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
 from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
@@ -131,9 +132,10 @@ def test_damaged_programs_are_read_or_refused(dialect, runs=500):
         with suppress(InputError):
             list(read_ground_atoms(text, dialect))
         try:
-            rules = read_program(text, dialect).rules
+            program = read_program(text, dialect)
         except InputError as error:
             assert error.line is not None, text
             assert str(error).isprintable(), text
         else:
-            assert all(spell_rule(rule, dialect).isprintable() for rule in rules), text
+            assert all(spell_rule(rule, dialect).isprintable() for rule in program.rules), text
+            assert Program.model_validate(program.model_dump(warnings="error")) == program, text

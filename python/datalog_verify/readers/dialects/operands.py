@@ -60,7 +60,7 @@ def _check_defined(program: Program, tables: Sequence[Table]) -> None:
 
 
 def _at(rule: Rule, error: InputError) -> InputError:
-    location = rule.location or Location()
+    location = rule.location or Location.model_construct()
     return placed(error, location.file, location.line)
 
 

@@ -1,4 +1,7 @@
-"""From a parse tree to rules: what the dialects share. Each dialect overrides where it differs."""
+"""From a parse tree to rules: what the dialects share. Each dialect overrides where it differs.
+
+Models are made with `model_construct`, since the first validation would slow start-up.
+"""
 
 import os
 import re
@@ -45,7 +48,7 @@ Alternatives: TypeAlias = list[tuple[Goal, ...]]
 """A body in disjunctive normal form."""
 
 ALWAYS: Alternatives = [()]
-NEVER: Alternatives = [(Comparison(operator="=", left=0, right=1),)]
+NEVER: Alternatives = [(Comparison.model_construct(operator="=", left=0, right=1),)]
 
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
@@ -63,7 +66,7 @@ class Reader:
         self.file = file
         self.file_name = None if file is None else str(file)
         self.lexicon = lexicon_of(self.grammar.dialect)
-        self.location = Location(file=self.file_name)
+        self.location = Location.model_construct(file=self.file_name)
         self.rules: list[Rule] = []
         self.inputs: list[TableDeclaration] = []
         self.outputs: list[TableDeclaration] = []
@@ -83,7 +86,7 @@ class Reader:
             self.finish()
         except InputError as error:
             raise placed(error, self.location.file, self.location.line) from None
-        return Program(
+        return Program.model_construct(
             rules=tuple(self.rules),
             dialect=self.grammar.dialect,
             file=self.file,
@@ -113,7 +116,7 @@ class Reader:
         for file, source in sources:
             name = None if file is None else str(file)
             for node in self.parse(source, name):
-                self.location = Location(file=name, line=line_of(node))
+                self.location = Location.model_construct(file=name, line=line_of(node))
                 if kind(node) != "include":
                     statements.append((self.location, node))
                     continue
@@ -146,7 +149,7 @@ class Reader:
     def _simple_facts(self, facts: Token) -> None:
         file, line = self.location.file, facts.line or 1
         for fact in self._fact.finditer(facts):
-            self.location = Location(file=file, line=line)
+            self.location = Location.model_construct(file=file, line=line)
             terms = tuple(map(self.fact_term, self._constant.findall(fact[2])))
             self.add(make_atom(self.relation(fact[1]), terms), ())
             line += fact[0].count("\n")
@@ -168,16 +171,13 @@ class Reader:
             self.add(head, goals)
 
     def add(self, head: Atom, goals: tuple[Goal, ...]) -> None:
-        if goals:
-            rule = Rule(
-                head=head,
-                body=tuple(goal for goal in goals if isinstance(goal, Atom)),
-                negated=tuple(goal.atom for goal in goals if isinstance(goal, Negated)),
-                conditions=tuple(goal for goal in goals if isinstance(goal, Comparison)),
-                location=self.location,
-            )
-        else:
-            rule = Rule(head=head, location=self.location)
+        rule = Rule.model_construct(
+            head=head,
+            body=goals and tuple(goal for goal in goals if isinstance(goal, Atom)),
+            negated=goals and tuple(goal.atom for goal in goals if isinstance(goal, Negated)),
+            conditions=goals and tuple(goal for goal in goals if isinstance(goal, Comparison)),
+            location=self.location,
+        )
         self.rules.append(self.refine(rule))
 
     def refine(self, rule: Rule) -> Rule:
@@ -186,7 +186,9 @@ class Reader:
 
     def signature(self, name: Node, arity: Node) -> TableDeclaration:
         symbol = self.relation(str(name))
-        return TableDeclaration(name=symbol, arity=read_arity(str(arity)), location=self.location)
+        return TableDeclaration.model_construct(
+            name=symbol, arity=read_arity(str(arity)), location=self.location
+        )
 
     # Formulas
 
@@ -277,7 +279,7 @@ class Reader:
 
     def operation(self, left: Term, operator: str, right: Term) -> Term:
         operator = self.operators.get(operator, operator)
-        return Operation.model_validate({"operator": operator, "left": left, "right": right})
+        return Operation.model_construct(operator=operator, left=left, right=right)
 
     def minus(self, operand: Term) -> Term:
         return self.operation(0, "-", operand)
@@ -289,7 +291,7 @@ class Reader:
 def make_atom(symbol: str, terms: tuple[Term, ...]) -> Atom:
     if len(terms) > MAX_ARITY:
         raise InputError(f"an atom has more arguments than the limit of {MAX_ARITY:,}")
-    return Atom(symbol=symbol, terms=terms)
+    return Atom.model_construct(symbol=symbol, terms=terms)
 
 
 def read_arity(text: str) -> int:
@@ -300,7 +302,7 @@ def read_arity(text: str) -> int:
 
 def compare(left: Term, operator: str, right: Term, negated: bool = False) -> Comparison:
     operator = _OPPOSITE[operator] if negated else operator
-    return Comparison.model_validate({"operator": operator, "left": left, "right": right})
+    return Comparison.model_construct(operator=operator, left=left, right=right)
 
 
 def conjoin(parts: list[Alternatives]) -> Alternatives:

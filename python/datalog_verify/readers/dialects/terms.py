@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datalog_verify.models import Atom, Operation, Rule, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import unsupported
 
-ANONYMOUS = Variable(variable="_")
+ANONYMOUS = Variable.model_construct(variable="_")
 
 
 def subterms(term: Term) -> Iterator[Term]:
@@ -49,7 +49,7 @@ def with_local_negation(rule: Rule) -> Rule:
             if here[name] > 1:
                 feature = "variables that repeat in a negated atom and occur nowhere else"
                 raise unsupported(feature, f"give the atom with {name} a relation of its own")
-        hidden = {Variable(variable=name) for name in local}
+        hidden = {Variable.model_construct(variable=name) for name in local}
         terms = tuple(ANONYMOUS if term in hidden else term for term in atom.terms)
-        negated.append(Atom(symbol=atom.symbol, terms=terms))
+        negated.append(Atom.model_construct(symbol=atom.symbol, terms=terms))
     return rule.model_copy(update={"negated": tuple(negated)})

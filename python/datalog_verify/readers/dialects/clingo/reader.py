@@ -156,7 +156,7 @@ class ClingoReader(Reader):
         if token.type == "TRUTH":
             raise InputError(f"{token} is not a term")
         if token.type == "VARIABLE":
-            return Variable(variable=str(token))
+            return Variable.model_construct(variable=str(token))
         return self.fact_term(str(token))
 
     def fact_term(self, spelling: str) -> Term:

@@ -84,7 +84,9 @@ class NemoReader(Reader):
                 self._parameter(str(parameter), self.term(value))
             case "output", _:
                 self.outputs += (
-                    TableDeclaration(name=self.relation(str(part)), location=self.location)
+                    TableDeclaration.model_construct(
+                        name=self.relation(str(part)), location=self.location
+                    )
                     for part in parts
                 )
             case "import", _:
@@ -192,7 +194,7 @@ class NemoReader(Reader):
     def leaf(self, token: Token) -> Term:
         match token.type:
             case "VARIABLE":
-                return Variable(variable=token.removeprefix("?"))
+                return Variable.model_construct(variable=token.removeprefix("?"))
             case "PREFIXED":
                 return self._resolve(str(token))
             case "PARAMETER" if token not in self.parameters:
@@ -221,7 +223,7 @@ class NemoReader(Reader):
 
 def _signed_64(term: Term) -> Within:
     """Nemo computes with and orders 64-bit integers. Anything else, or overflow, has no value."""
-    return Within(low=values.SIGNED_64[0], high=values.SIGNED_64[-1], operand=term)
+    return Within.model_construct(low=values.SIGNED_64[0], high=values.SIGNED_64[-1], operand=term)
 
 
 READER = NemoReader

@@ -44,7 +44,7 @@ def declare_table(
         raise InputError("limit must be a number of rows")
     resource = _text(options, "resource") or ""
     is_url = re.match(r"[A-Za-z][-+.A-Za-z0-9]*://", resource) is not None
-    return TableDeclaration(
+    return TableDeclaration.model_construct(
         name=name,
         arity=None if types is None else len(types) - types.count("skip"),
         path=Path(resource) if resource and not is_url else None,

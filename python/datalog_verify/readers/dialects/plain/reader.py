@@ -47,9 +47,9 @@ class PlainReader(Reader):
 
     def leaf(self, token: Token) -> Term:
         if token.type == "VARIABLE":
-            return Variable(variable=token[1:])
+            return Variable.model_construct(variable=token[1:])
         if token.type == "NAME" and is_variable(token):
-            return Variable(variable=str(token))
+            return Variable.model_construct(variable=str(token))
         return self.constant(str(token))
 
     def operand(self, node: Node) -> Term:

@@ -94,7 +94,7 @@ class PrologReader(Reader):
 
     def leaf(self, token: Token) -> Term:
         if token.type == "NAME" and is_variable(token):
-            return Variable(variable=str(token))
+            return Variable.model_construct(variable=str(token))
         return self.constant(str(token))
 
     def operand(self, node: Node) -> Term:

@@ -120,10 +120,10 @@ class SouffleReader(Reader):
 
     def _close_as_equivalence(self, name: str) -> None:
         """Symmetry and transitivity, which make it reflexive on the values that it holds."""
-        x, y, z = (Variable(variable=letter) for letter in "xyz")
+        x, y, z = (Variable.model_construct(variable=letter) for letter in "xyz")
 
         def pair(*terms: Term) -> Atom:
-            return Atom(symbol=name, terms=terms)
+            return Atom.model_construct(symbol=name, terms=terms)
 
         self.add(pair(y, x), (pair(x, y),))
         self.add(pair(x, z), (pair(x, y), pair(y, z)))
@@ -133,7 +133,9 @@ class SouffleReader(Reader):
             raise InputError(f"the relation {name} is not declared")
         types = self.columns.get(name)
         arity = None if types is None else read_arity(str(len(types)))
-        return TableDeclaration(name=name, arity=arity, types=types, location=self.location)
+        return TableDeclaration.model_construct(
+            name=name, arity=arity, types=types, location=self.location
+        )
 
     def _io(self, keyword: str, name: str, options: dict[str, str]) -> None:
         table = declare_table(self._table(name), options)
@@ -192,7 +194,7 @@ class SouffleReader(Reader):
             return unsigned(constant) if token[-1] == "u" and self.columns else constant
         if token in _FUNCTIONS and self.columns:
             raise self.refuse_call(token)
-        return Variable(variable=str(token))
+        return Variable.model_construct(variable=str(token))
 
     def refuse_call(self, name: str) -> InputError:
         return unsupported(_FUNCTIONS.get(name, "user-defined functors"), name)

@@ -47,7 +47,7 @@ def resolve_types(parents: Mapping[str, Sequence[str]]) -> dict[str, ColumnType]
 
 
 def unsigned(term: Term) -> Within:
-    return Within(low=UNSIGNED_32[0], high=UNSIGNED_32[-1], operand=term)
+    return Within.model_construct(low=UNSIGNED_32[0], high=UNSIGNED_32[-1], operand=term)
 
 
 def typed_rule(
@@ -63,16 +63,16 @@ def typed_rule(
 
     def typed_atom(atom: Atom) -> Atom:
         terms = tuple(_typed(term, base) for term, base in _with_types(atom, columns))
-        return Atom(symbol=atom.symbol, terms=terms)
+        return Atom.model_construct(symbol=atom.symbol, terms=terms)
 
     def typed_comparison(condition: Comparison) -> Comparison:
         base = _known_type(condition, variables) or "integer"
         if base == "float":
             raise unsupported("floats in arithmetic and comparisons")
         left, right = _typed(condition.left, base), _typed(condition.right, base)
-        return Comparison(operator=condition.operator, left=left, right=right)
+        return Comparison.model_construct(operator=condition.operator, left=left, right=right)
 
-    return Rule(
+    return Rule.model_construct(
         head=typed_atom(rule.head),
         body=tuple(map(typed_atom, rule.body)),
         negated=tuple(map(typed_atom, rule.negated)),
@@ -154,7 +154,7 @@ def _typed(term: Term, base: ColumnType) -> Term:
             return _typed(operand, base)
         case Operation() as operation, "integer" | "unsigned":
             left, right = _typed(operation.left, base), _typed(operation.right, base)
-            typed = Operation(operator=operation.operator, left=left, right=right)
+            typed = Operation.model_construct(operator=operation.operator, left=left, right=right)
             return unsigned(typed) if base == "unsigned" else typed
         case Operation(), "float":
             raise unsupported("floats in arithmetic and comparisons")
