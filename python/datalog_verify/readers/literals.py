@@ -11,9 +11,9 @@ from datalog_verify.constants import Constant, Literal, String
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
-_INTEGER = r"[-+]?[0-9]+"
-_DECIMAL = r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?"
-_FLOAT = _DECIMAL + r"(?:[eE][-+]?[0-9]+)?"
+_INTEGER = re.compile(r"[-+]?[0-9]+")
+_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?")
+_FLOAT = _DECIMAL.pattern + r"(?:[eE][-+]?[0-9]+)?"
 _INTEGER_TYPES = {
     "integer": (-math.inf, math.inf),
     "long": (-(2**63), 2**63 - 1),
@@ -34,7 +34,7 @@ _BOOLEANS = {"true": "true", "1": "true", "false": "false", "0": "false"}
 
 def integer(text: str) -> int:
     """Digits with an optional sign; unlike `int`, no spaces, `_` or digits of other scripts."""
-    if not re.fullmatch(_INTEGER, text):
+    if not _INTEGER.fullmatch(text):
         raise ValueError("is not an integer")
     try:
         return int(text)
@@ -70,12 +70,12 @@ def souffle_float(text: str) -> Literal:
 
 
 def is_decimal(text: str) -> bool:
-    return re.fullmatch(_DECIMAL, text) is not None
+    return _DECIMAL.fullmatch(text) is not None
 
 
 def nemo_decimal(text: str) -> Constant:
     """`007`, `+7` and `7.0` are the integer 7; `1.50` is the decimal 1.5, which is no double."""
-    match = re.fullmatch(_DECIMAL, text)
+    match = _DECIMAL.fullmatch(text)
     if match is None:
         raise ValueError("is not a decimal number")
     sign, whole, fraction = match.groups("")

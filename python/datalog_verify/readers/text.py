@@ -80,19 +80,25 @@ def _decoded(stream: io.BufferedIOBase, encoding: str | None, file: str) -> Iter
         decoder = codecs.getincrementaldecoder(encoding)()
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}") from None
-    line, first = 1, True
+    first = True
     while True:
         block = stream.read(BLOCK_SIZE)
         try:
             text = decoder.decode(block, final=not block)
         except UnicodeError as error:
-            line += block.count(b"\n", 0, getattr(error, "start", 0))
+            line = _line_at(stream, stream.tell() - len(block) + getattr(error, "start", 0))
             advice = "" if marked else "; name the file's encoding with --encoding"
             raise InputError(f"the text is not valid {encoding}{advice}", file, line) from None
         if not block:
             return
         yield text.removeprefix("\ufeff") if first else text
-        line, first = line + text.count("\n"), False
+        first = False
+
+
+def _line_at(stream: io.BufferedIOBase, offset: int) -> int:
+    stream.seek(0)
+    sizes = (min(BLOCK_SIZE, offset - start) for start in range(0, offset, BLOCK_SIZE))
+    return 1 + sum(stream.read(size).count(b"\n") for size in sizes)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

@@ -12,8 +12,8 @@ from datalog_verify.readers import literals
 
 CellReader = Callable[[str], Constant]
 
-_NUMBER_START = frozenset("0123456789+-")
 _is_canonical_integer = re.compile(r"0|-?[1-9][0-9]*").fullmatch
+_is_clingo_name = re.compile(r"_*[a-z][A-Za-z0-9_']*").fullmatch
 _NEMO_SPACE = (
     "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
     "\u2028\u2029\u202f\u205f\u3000"
@@ -66,7 +66,7 @@ def _clingo_cell(text: str) -> Constant:
 
 def clingo_text(text: str) -> Constant:
     """A symbol if clingo would read one; else a string."""
-    if re.fullmatch(r"_*[a-z][A-Za-z0-9_']*", text):
+    if _is_clingo_name(text):
         return text
     return String(_unescaped(text[1:-1]) if _is_enclosed(text, '""') else text)
 
@@ -80,7 +80,9 @@ def _prolog_cell(text: str) -> Constant:
 def nemo_cell(text: str) -> Constant:
     """Nemo's guess at an imported cell of the format `any`."""
     text = text.strip(_NEMO_SPACE)
-    if text[:1] in _NUMBER_START and literals.is_decimal(text):
+    if _is_canonical_integer(text):
+        return literals.integer(text)
+    if literals.is_decimal(text) and text[0] != ".":
         return literals.nemo_decimal(text)
     return nemo_text(text)
 

@@ -6,9 +6,10 @@ from typing import Any
 from datalog_verify.columns import Numbering, Table, Vocabulary, words
 from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError
-from datalog_verify.models import Program
+from datalog_verify.models import ColumnType, Program
 from datalog_verify.readers.tabular.catalogue import Catalogue, quoted, suggestion
 from datalog_verify.readers.tabular.options import TableOptions
+from datalog_verify.readers.tabular.records import Syntax
 
 _MAX_REMEMBERED_CELLS = 1 << 21
 
@@ -58,6 +59,7 @@ class Collector:
         self.catalogue = Catalogue(program)
         self.known = Known(self.catalogue, vocabulary.constants)
         self.tables: dict[Relation, Table] = {}
+        self.codes: dict[tuple[Syntax, ColumnType], Codes] = {}
         if claimed:  # a relation that only the facts mention can be claimed too
             for name, arity in vocabulary.relations:
                 self.catalogue.arities.setdefault(name, set()).add(arity)

@@ -58,8 +58,7 @@ def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> 
     while not head.strip() and (more := next(chunks, None)):
         head += more
     layout = Layout(file, collector, head)
-    codes = {kind: _codes(kind, layout.syntax, collector) for _, kind in layout.columns}
-    columns = [(column, codes[kind]) for column, kind in layout.columns]
+    columns = [(column, _codes(kind, layout.syntax, collector)) for column, kind in layout.columns]
     data = _from_line(chain([head], chunks), layout.first_line)
     repair = partial(_repair, file, layout, collector)
     remaining = file.declared.limit or None if file.declared else None
@@ -94,17 +93,18 @@ def _from_line(chunks: Iterable[str], line: int) -> Iterator[str]:
 
 def _codes(kind: ColumnType, syntax: Syntax, collector: Collector) -> Codes:
     read = cell_reader(syntax.dialect, kind)
-    numeric = kind in ("integer", "unsigned", "float")
+    numeric, known = kind in ("integer", "unsigned", "float"), collector.known
+    claimed = collector.claimed and syntax.dialect != "plain"
 
     def read_raw(raw: str) -> Constant:
         text, in_quotes = syntax.text_of(raw)
         if numeric:
             return read(text[1:-1] if text.startswith('"') and text.endswith('"') else text)
-        if collector.claimed:
-            return claimed_cell(text, in_quotes, syntax.dialect, read, collector.known)
-        return read(text)
+        return claimed_cell(text, in_quotes, syntax.dialect, read, known) if claimed else read(text)
 
-    return Codes(read_raw, collector.vocabulary.constants)
+    return collector.codes.setdefault(
+        (syntax, kind), Codes(read_raw, collector.vocabulary.constants)
+    )
 
 
 def _repair(file: TableFile, layout: Layout, collector: Collector, row: Row) -> list[str]:

@@ -97,8 +97,10 @@ class Syntax:
             chunk = chunk.replace("\r\n", "\n")
             if "\r" in chunk:
                 return None
-        delimiter, count = self.delimiter, chunk.count("\n")
-        cells = chunk.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+        # Each line feed becomes a cell of its own, which shows where the rows end.
+        marked = chunk.replace("\n", f"{self.delimiter}\n{self.delimiter}")
+        count = (len(marked) - len(chunk)) // (2 * len(self.delimiter))
+        cells = marked.split(self.delimiter)
         if cells.pop() or len(cells) != count * (width + 1):
             return None
         if cells[width :: width + 1].count("\n") != count:
@@ -140,18 +142,19 @@ def batches(
     unclosed = ""
     for chunk in chunks:
         chunk, unclosed = unclosed + chunk, ""
-        count = chunk.count("\n")
         if (cells := syntax.split_regular(chunk, width)) is not None:
+            count = len(cells) // width
             yield Batch(cells, range(line, line + count))
         else:
             rows, unclosed = syntax.split_rows(chunk, line)
+            count = chunk.count("\n") - unclosed.count("\n")
             cells, lines = [], []
             for row in rows:
                 if kept := repair(row) if len(row.cells) != width or row.is_empty else row.cells:
                     cells += kept
                     lines.append(row.line)
             yield Batch(cells, lines)
-        line += count - unclosed.count("\n")
+        line += count
         if len(unclosed) > MAX_QUOTED_LENGTH:
             break
     if unclosed:
