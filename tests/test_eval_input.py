@@ -165,7 +165,7 @@ def test_a_constraint_on_facts_and_a_result(cli, tmp_path):
         (tmp_path / name).write_text(text)
     (tmp_path / "out" / "cycle.csv").write_text("")
     formula = "forall X Y Z. edge(X, Y) & path(Y, Z) -> path(X, Z) | cycle(X, Z)"
-    result = cli("eval", "out", formula, "--facts", "in", "--json", cwd=tmp_path)
+    result = cli("eval", "out", "--facts", "in", formula, "--json", cwd=tmp_path)
     assert result.returncode == 1
     assert json.loads(result.stdout) == {
         "verdict": "false",
@@ -180,6 +180,12 @@ def test_every_table_of_a_folder_adds_to_the_domain(tmp_path):
         (tmp_path / name).write_text(text)
     assert evaluate(tmp_path, "done & (exists X. X = 2) & r(3) & forall X. X <= 3")
     assert not evaluate(tmp_path, "forall X. p(X)")
+
+
+def test_a_header_is_no_part_of_the_domain(cli, tmp_path):
+    (tmp_path / "edge.csv").write_bytes(b"from,to\r\n1,2\r\n2,3\r\n")
+    assert cli("eval", tmp_path, "forall X. X < 4").returncode == 2
+    assert cli("eval", tmp_path, "--header", "forall X. X < 4").stdout == "true\n"
 
 
 def test_a_table_serves_as_a_function(tmp_path):

@@ -13,11 +13,11 @@ from datalog_verify.first_order.formulas import Phrase, read_phrase
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a JSON model, a table or a folder of them")
-    formula = parser.add_mutually_exclusive_group(required=True)
-    formula.add_argument(
-        "formula", metavar="FORMULA", nargs="?", help="such as 'forall X Y. edge(X, Y) -> node(X)'"
+    parser.add_argument(
+        "formula", metavar="FORMULA", help="such as 'forall X Y. edge(X, Y) -> node(X)'"
     )
-    formula.add_argument("--file", type=Path, help="read the formula from this file")
+    # A switch, because argparse loses an optional FORMULA that follows another option.
+    parser.add_argument("--file", action="store_true", help="FORMULA is the path of a file")
     parser.add_argument(
         "--facts", action="append", metavar="PATH", help="add tables to the model; can repeat"
     )
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     evaluation = evaluate_with_terms(
         arguments.model,
-        arguments.file or arguments.formula,
+        Path(arguments.formula) if arguments.file else arguments.formula,
         _given(arguments.let),
         arguments.facts,
         table_options(arguments),
