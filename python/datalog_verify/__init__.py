@@ -1,3 +1,67 @@
 """Check the results of Datalog engines with a proved checker."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from datalog_verify.constants import Literal as Literal
+    from datalog_verify.constants import String as String
+    from datalog_verify.errors import CheckerError as CheckerError
+    from datalog_verify.errors import DatalogVerifyError as DatalogVerifyError
+    from datalog_verify.errors import InputError as InputError
+    from datalog_verify.errors import LimitError as LimitError
+    from datalog_verify.errors import UnsupportedError as UnsupportedError
+    from datalog_verify.first_order.evaluation import Evaluation as Evaluation
+    from datalog_verify.first_order.evaluation import evaluate as evaluate
+    from datalog_verify.limits import Limits as Limits
+    from datalog_verify.models import Atom as Atom
+    from datalog_verify.models import Comparison as Comparison
+    from datalog_verify.models import Operation as Operation
+    from datalog_verify.models import Program as Program
+    from datalog_verify.models import Rule as Rule
+    from datalog_verify.models import Variable as Variable
+    from datalog_verify.proofs import Inference as Inference
+    from datalog_verify.proofs import OrderedProofGraph as OrderedProofGraph
+    from datalog_verify.proofs import ProofGraph as ProofGraph
+    from datalog_verify.proofs import ProofTree as ProofTree
+    from datalog_verify.proofs import Step as Step
+    from datalog_verify.readers.programs import read_program as read_program
+    from datalog_verify.readers.tables import TableOptions as TableOptions
+    from datalog_verify.verdicts import Failure as Failure
+    from datalog_verify.verdicts import Verdict as Verdict
+    from datalog_verify.verification import verify as verify
+
 __version__ = "0.1.0"
+
+# Each module is imported on first use, so that a command loads only what it needs.
+_EXPORTS = {
+    "constants": ("Literal", "String"),
+    "errors": (
+        "CheckerError",
+        "DatalogVerifyError",
+        "InputError",
+        "LimitError",
+        "UnsupportedError",
+    ),
+    "first_order.evaluation": ("Evaluation", "evaluate"),
+    "limits": ("Limits",),
+    "models": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
+    "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
+    "readers.programs": ("read_program",),
+    "readers.tables": ("TableOptions",),
+    "verdicts": ("Failure", "Verdict"),
+    "verification": ("verify",),
+}
+_MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_MODULE_OF)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

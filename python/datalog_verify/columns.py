@@ -94,12 +94,13 @@ class Steps:
         self.premises.extend(premises)
         return len(self.premise_counts) - 1
 
-    def extend(self, later: "Steps") -> None:
-        """Add steps whose premises count from their own start."""
-        shift = len(self)
-        self.atoms += later.atoms
-        self.premise_counts += later.premise_counts
-        self.premises.extend(map(shift.__add__, later.premises))
+    def followed_by(self, later: "Steps") -> "Steps":
+        """These steps, then others whose premises count from their own start."""
+        return Steps(
+            self.atoms + later.atoms,
+            self.premise_counts + later.premise_counts,
+            self.premises + words(map(len(self).__add__, later.premises)),
+        )
 
     def each_atom(self, vocabulary: Vocabulary) -> Iterator[Words]:
         """The steps' atoms, in order."""

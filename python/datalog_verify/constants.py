@@ -32,4 +32,4 @@ class Relation(NamedTuple):
     arity: int
 
     def __str__(self) -> str:
-        return f"{self.name}/{self.arity}"
+        return f"{self.name if self.name.isprintable() else ascii(self.name)}/{self.arity}"

@@ -1,14 +1,16 @@
 """The finite domain over which the kernel makes unsafe rules safe."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import product
 
 from datalog_verify.columns import NO_STEP, Fact, Steps, Table, Vocabulary, words
 from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError, LimitError
 from datalog_verify.instances import KnownFacts, match_step
-from datalog_verify.models import Atom, Operation, Rule, Term, Variable, Within
-from datalog_verify.normal_form import is_fact, unbound_variables
+from datalog_verify.kernel import Question
+from datalog_verify.models import Atom, Rule, Variable
+from datalog_verify.normal_form import is_fact, rule_constants, unbound_variables
 
 DOMAIN = Relation("#domain", 1)
 
@@ -22,12 +24,8 @@ def finite_domain(rules: Sequence[Rule], vocabulary: Vocabulary, facts: Iterable
     for table in facts:
         relations.add(table.relation)
         codes.update(table.cells)
-    for rule in rules:
-        for atom in (rule.head, *rule.body, *rule.negated):
-            relations.add(atom.relation)
-            codes.update(map(vocabulary.constants.__getitem__, _constants(*atom.terms)))
-        for c in rule.conditions:
-            codes.update(map(vocabulary.constants.__getitem__, _constants(c.left, c.right)))
+    codes.update(map(vocabulary.constants.__getitem__, rule_constants(*rules)))
+    relations.update(atom.relation for r in rules for atom in (r.head, *r.body, *r.negated))
     if DOMAIN in relations:
         raise InputError(f"the relation {DOMAIN} is reserved for the finite domain")
     return Table(DOMAIN, len(codes), words(sorted(codes)))
@@ -44,12 +42,12 @@ def with_domain(rules: Iterable[Rule], name: str = DOMAIN.name) -> tuple[Rule, .
     return tuple(rule if is_fact(rule) else guarded(rule) for rule in rules)
 
 
-def add_domain_premises(
-    steps: Steps, rules: Iterable[Rule], domain: Table, known: KnownFacts, vocabulary: Vocabulary
-) -> Steps:
-    """A step for each row of the domain, then the given steps, with the premises that they lack."""
+def with_domain_premises(question: Question, domain: Table) -> Question:
+    """Add the domain to the facts and as the first steps, and give steps the premises they lack."""
+    steps, vocabulary = question.steps, question.vocabulary
+    known = KnownFacts(lambda: question.database + question.proved, vocabulary)
     rules_for: dict[Relation, list[tuple[Rule, list[str]]]] = {}
-    for rule in rules:
+    for rule in question.sent_rules.values():
         rules_for.setdefault(rule.head.relation, []).append((rule, unbound_variables(rule)))
     unsafe = {
         vocabulary.relations[relation]: choices
@@ -69,7 +67,8 @@ def add_domain_premises(
             values = _witness(unsafe[atom[0]], vocabulary.decode(atom), facts, step_of, known)
             shifted += [step_of[value] for value in values]
         result.append(atom, shifted)
-    return result
+    closed = {*question.closed, DOMAIN} if question.closed else ()
+    return replace(question, facts=[*question.facts, domain], steps=result, closed=closed)
 
 
 def _witness(
@@ -94,13 +93,3 @@ def _witness(
                     f"{rule.head.relation} after {_MOST_TRIALS:,} trials"
                 )
     return ()
-
-
-def _constants(*terms: Term) -> Iterator[Constant]:
-    for term in terms:
-        if isinstance(term, Operation):
-            yield from _constants(term.left, term.right)
-        elif isinstance(term, Within):
-            yield from _constants(term.operand)
-        elif not isinstance(term, Variable):
-            yield term

@@ -94,6 +94,12 @@ def match_step(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> Bindin
     return None
 
 
+def fits(rule: Rule, fact: Fact) -> bool:
+    """Whether a rule without a body yields the fact, leaving aside what it negates."""
+    bindings = match_step(rule, fact, ())
+    return bindings is not None and all(holds(c, bindings) for c in rule.conditions)
+
+
 def substitute(atom: Atom, bindings: Bindings) -> Atom:
     terms = (bindings.get(t.variable, t) if isinstance(t, Variable) else t for t in atom.terms)
     return atom.model_copy(update={"terms": tuple(terms)})

@@ -6,8 +6,9 @@ the conditions are in an order in which each reads bound variables, but for one 
 
 from collections.abc import Container, Iterable, Iterator
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
+from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, Comparison, Operation, Program, Rule, Term, Variable, Within
 
@@ -37,13 +38,26 @@ def is_ground(atom: Atom) -> bool:
 
 def variables(*terms: Term) -> Iterator[str]:
     """The names of the variables, from left to right."""
+    return (leaf.variable for leaf in _leaves(terms) if isinstance(leaf, Variable))
+
+
+def rule_constants(*rules: Rule) -> Iterator[Constant]:
+    return (leaf for r in rules for leaf in _leaves(_terms(r)) if not isinstance(leaf, Variable))
+
+
+def _terms(rule: Rule) -> list[Term]:
+    terms = [term for atom in (rule.head, *rule.body, *rule.negated) for term in atom.terms]
+    return terms + [side for c in rule.conditions for side in (c.left, c.right)]
+
+
+def _leaves(terms: Iterable[Term]) -> Iterator[Constant | Variable]:
     for term in terms:
-        if isinstance(term, Variable):
-            yield term.variable
-        elif isinstance(term, Operation):
-            yield from variables(term.left, term.right)
-        elif isinstance(term, Within):
-            yield from variables(term.operand)
+        if type(term) is Operation:
+            yield from _leaves((term.left, term.right))
+        elif type(term) is Within:
+            yield from _leaves((term.operand,))
+        else:
+            yield cast("Constant | Variable", term)
 
 
 def atom_variables(*atoms: Atom) -> list[str]:
@@ -96,8 +110,7 @@ def unsafe_error(written: Rule, variable: str) -> InputError:
 
 
 def variable_names(rule: Rule) -> set[str]:
-    sides = [side for condition in rule.conditions for side in (condition.left, condition.right)]
-    return {*atom_variables(rule.head, *rule.body, *rule.negated), *variables(*sides)}
+    return set(variables(*_terms(rule)))
 
 
 def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:

@@ -39,7 +39,8 @@ def describe(verdict: Verdict) -> str:
         if verdict.verdict == "exact":
             headline = f"{headline}, and" if verdict.steps else "there are no proofs, and"
             headline += " no fact is missing"
-        details = _labelled("proves", verdict.conclusions)
+        more = [f"and {verdict.more_conclusions:,} more"] if verdict.more_conclusions else []
+        details = _labelled("proves", [*verdict.conclusions, *more])
     details += _notes(verdict)
     return "\n  ".join([f"{verdict.verdict}: {headline}", *details])
 
@@ -61,7 +62,7 @@ def _notes(verdict: Verdict) -> Iterator[str]:
         heading = f"{count(len(verdict.assumed), 'fact')}, taken on trust"
         yield from _labelled("assumed", [heading, *_shortened(verdict.assumed)])
     if verdict.closed and verdict:
-        yield from _labelled("complete", [visible(", ".join(verdict.closed))])
+        yield from _labelled("complete", [", ".join(verdict.closed)])
     if verdict.finite_domain:
         yield from _labelled("note", ["unsafe variables range over the constants of the input"])
     if verdict.from_certificate:

@@ -38,7 +38,9 @@ class Verdict(Model):
     steps: int
     """After equal subtrees were merged."""
     conclusions: tuple[str, ...] = ()
-    """Up to ten of the proved facts that no step uses; none for a very large proof."""
+    """The first ten proved facts that no step uses. A very large proof is not searched for them."""
+    more_conclusions: int = 0
+    """How many such facts are not listed."""
     failure: Failure | None = None
     assumed: tuple[str, ...] = ()
     """The leaves that were taken on trust."""

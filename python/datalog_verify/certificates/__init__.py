@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datalog_verify.columns import Steps, Table
 from datalog_verify.models import Program
 
+TREE, GRAPH, ORDERED_GRAPH = "tree", "graph", "ordered graph"
+
 
 @dataclass
 class Certificate:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import cast
 
-from datalog_verify.certificates import Certificate
+from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.certificates.ordering import GraphSteps, TreeSteps, step_index
-from datalog_verify.certificates.published import GRAPH, ORDERED_GRAPH, TREE
 from datalog_verify.columns import Steps, Vocabulary, Words
 from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError

@@ -5,17 +5,15 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 
-from datalog_verify.certificates import Certificate
+from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.certificates.ordering import GraphSteps, TreeSteps, step_index
 from datalog_verify.certificates.scanner import Scanner, record
-from datalog_verify.columns import Steps, Vocabulary, Words
-from datalog_verify.constants import Constant
+from datalog_verify.certificates.spellings import Spellings, constant_of
+from datalog_verify.columns import Steps, Words
+from datalog_verify.constants import Relation
 from datalog_verify.models import Atom, Program, Rule, Term, Variable
 from datalog_verify.normal_form import ANONYMOUS
 
-TREE, GRAPH, ORDERED_GRAPH = "tree", "graph", "ordered graph"
-
-_DECIMAL = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 _CONSTANT = r'\{ "constant" : STRING \} '
 _ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*+\] \}}'
 _INDEX = r"(?:0|[1-9][0-9]{0,8}) "
@@ -26,33 +24,17 @@ _REMEMBERED_CHARACTERS = 1 << 25
 _REMEMBERED_ATOMS = 1 << 16
 
 
-def read_published(scanner: Scanner, vocabulary: Vocabulary) -> Certificate:
+def read_published(scanner: Scanner, spellings: Spellings) -> Certificate:
     """Read a whole certificate. Its program is optional, as the user can give one."""
-    return _Reader(scanner, vocabulary).certificate()
-
-
-def constant_of(spelling: str) -> Constant:
-    """A canonical decimal is an integer. Different spellings stay different."""
-    return int(spelling) if _DECIMAL.fullmatch(spelling) else spelling
-
-
-class _Codes(dict[str, int]):
-    """The code of each spelling."""
-
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        super().__init__()
-        self._constants = vocabulary.constants
-
-    def __missing__(self, spelling: str) -> int:
-        code = self[spelling] = self._constants[constant_of(spelling)]
-        return code
+    return _Reader(scanner, spellings).certificate()
 
 
 class _Reader:
-    def __init__(self, scanner: Scanner, vocabulary: Vocabulary) -> None:
+    def __init__(self, scanner: Scanner, spellings: Spellings) -> None:
         self._scanner = scanner
-        self._vocabulary = vocabulary
-        self._code = _Codes(vocabulary).__getitem__
+        self._spellings = spellings
+        self._code = spellings.__getitem__
+        self._relations: dict[tuple[str, int], int] = {}
         self._atoms: dict[str, Words] = {}
         self._atom_pattern = record(f" ({_ATOM})")
 
@@ -126,7 +108,12 @@ class _Reader:
         return atom
 
     def _encode(self, symbol: str, spellings: list[str]) -> Words:
-        return (self._vocabulary.relation_code(symbol, len(spellings)), *map(self._code, spellings))
+        relation = self._relations.get((symbol, len(spellings)))
+        if relation is None:
+            named = Relation(self._spellings.relation(symbol), len(spellings))
+            relation = self._spellings.vocabulary.relations[named]
+            self._relations[symbol, len(spellings)] = relation
+        return (relation, *map(self._code, spellings))
 
     def _graph(self) -> Certificate:
         scanner = self._scanner
