@@ -57,11 +57,14 @@ def _nemo_double(text: str) -> Constant:
 
 
 def _plain_cell(text: str) -> Constant:
+    if text.isdigit() and text.isascii() and text[0] != "0" and len(text) < 20:
+        return int(text)  # the usual case, at a third of the cost
     return literals.integer(text) if _is_canonical_integer(text) else text
 
 
 def _clingo_cell(text: str) -> Constant:
-    return literals.integer(text) if _is_canonical_integer(text) else clingo_text(text)
+    value = _plain_cell(text)
+    return value if isinstance(value, int) else clingo_text(text)
 
 
 def clingo_text(text: str) -> Constant:
