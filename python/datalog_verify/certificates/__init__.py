@@ -17,3 +17,4 @@ class Certificate:
     program: Program | None = None
     facts: list[Table] | None = None
     claim: list[Table] | None = None
+    finite_domain: bool = False

@@ -4,6 +4,7 @@ A fault here can cost an answer, never cause a wrong one: the kernel checks ever
 closure.
 """
 
-from datalog_verify.reconstruction.evaluation import Progress, Reconstruction, reconstruct
+from datalog_verify.reconstruction.evaluation import reconstruct
+from datalog_verify.reconstruction.outcome import Derivation, Reconstruction
 
-__all__ = ["Progress", "Reconstruction", "reconstruct"]
+__all__ = ["Derivation", "Reconstruction", "reconstruct"]

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from typing import TypeAlias
 
-from datalog_verify.columns import Steps, Table, Vocabulary
+from datalog_verify.columns import Table, Vocabulary
 from datalog_verify.constants import Relation
 from datalog_verify.errors import DatalogVerifyError, LimitError, UnsupportedError
 from datalog_verify.kernel import Question
@@ -17,6 +16,7 @@ from datalog_verify.reconstruction.bindings import Arithmetic, Bindings
 from datalog_verify.reconstruction.database import Database, suits_database
 from datalog_verify.reconstruction.goals import Clause
 from datalog_verify.reconstruction.matching import Matcher, OutOfRangeError
+from datalog_verify.reconstruction.outcome import Reconstruction
 from datalog_verify.reconstruction.planning import plan_joins
 from datalog_verify.reconstruction.proof_log import ProofLog
 from datalog_verify.reconstruction.store import Store
@@ -28,14 +28,6 @@ Progress: TypeAlias = Callable[[int], None]
 
 MOST_DIGITS = 1000
 _WRAPPING_ENGINES = {"souffle": "Soufflé", "clingo": "clingo"}
-
-
-@dataclass(frozen=True)
-class Reconstruction:
-    steps: Steps
-    """The given facts that are used, with no premises, and then every derived fact."""
-    sizes: dict[Relation, int]
-    """The number of distinct facts of each relation evaluated, given ones included."""
 
 
 def reconstruct(
@@ -64,7 +56,7 @@ def reconstruct(
     # All constants of the rules have their codes before any constants are put in order.
     groups = _in_groups(
         [
-            Clause(rule, (written or rules)[index], evaluation.codebook)
+            Clause(index, rule, (written or rules)[index], evaluation.codebook)
             for index, rule in proper.items()
         ]
     )
@@ -75,7 +67,7 @@ def reconstruct(
                 evaluation.saturate(group)
         sizes = {relation: store.size for relation, store in evaluation.stores.items()}
         evaluation.stores.clear()
-        return Reconstruction(evaluation.log.finish(), sizes)
+        return evaluation.log.finish(sizes)
     except MemoryError:
         raise LimitError("reconstruction ran out of memory") from None
 
@@ -103,8 +95,7 @@ class _Evaluation:
         self.codebook = Codebook(vocabulary.constants)
         self.database = Database(self.codebook, limits.facts)
         self.stores = _Stores()
-        self.log = ProofLog()
-        self._relations = vocabulary.relations
+        self.log = ProofLog(vocabulary)
         self._dialect = dialect
         self._limits = limits
         self._progress = progress
@@ -119,7 +110,7 @@ class _Evaluation:
             store = self.stores[table.relation]
             new = store.absent(list(cells.T), table.rows)
             columns = [column[new] for column in cells.T]
-            store.append(columns, self.log.give(self._relations[table.relation], columns, len(new)))
+            store.append(columns, self.log.give(table.relation, columns, len(new)))
 
     def saturate(self, group: list[Clause]) -> None:
         """Apply the rules of one recursive group until none has anything new to read."""
@@ -181,8 +172,8 @@ class _Evaluation:
                 raise self._limit_error(clause, "facts", "derived facts")
             columns = [column[new] for column in columns]
             premises = [bindings.premises[premise.position][new] for premise in clause.premises]
-            relation = self._relations[head.relation]
-            store.append(columns, self.log.derive(relation, columns, premises, len(new)))
+            numbers = self.log.derive(clause.index, head.relation, columns, premises, len(new))
+            store.append(columns, numbers)
         if self._progress is not None:
             self._progress(self.log.derived_count)
 

@@ -66,7 +66,8 @@ Goal: TypeAlias = Premise | Negation | Condition
 class Clause:
     """One normalised rule, with codes for the constants of its atoms."""
 
-    def __init__(self, rule: Rule, written: Rule, codebook: Codebook) -> None:
+    def __init__(self, index: int, rule: Rule, written: Rule, codebook: Codebook) -> None:
+        self.index = index
         self.rule = rule
         self.written = written
         for comparison in rule.conditions:

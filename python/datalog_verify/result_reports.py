@@ -1,0 +1,124 @@
+"""The verdict on a claimed result, as text."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import TypeVar
+
+from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.reports import count
+from datalog_verify.result_verdicts import (
+    MissingRow,
+    ProofStep,
+    RelationCounts,
+    ResultVerdict,
+    UnsupportedRow,
+)
+
+Row = TypeVar("Row", MissingRow, UnsupportedRow)
+
+SAMPLES = 3
+"""Rows shown for each relation and each kind of fault."""
+
+_PROOF_LINES = 12
+_MOST_UNCLAIMED = 10
+_ALIGNED_UP_TO = 60
+
+
+def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
+    relations = verdict.relations
+    unsupported = sum(relation.unsupported for relation in relations)
+    missing = sum(relation.missing for relation in relations)
+    if verdict:
+        rows = count(sum(relation.claimed for relation in relations), "row")
+        headline = f"exact: {rows} in {count(len(relations), 'relation')}, none wrong or missing"
+    else:
+        headline = f"inexact: {count(unsupported, 'row')} unsupported, {missing:,} missing"
+    parts = [[headline], _table(relations), list(_notes(verdict))]
+    if shown := _sample(verdict.unsupported, relations, samples):
+        lines = [f"  {row.atom}" for row in shown] + _rest(unsupported - len(shown))
+        parts.append(["unsupported: in the result, but the program does not derive them", *lines])
+    if absent := _sample(verdict.missing, relations, samples):
+        lines = [line for row in absent for line in _proof(verdict.proof_steps, row.proof)]
+        lines += _rest(missing - len(absent))
+        parts.append(["missing: not in the result, but proved", *lines])
+    return "\n\n".join("\n".join(part) for part in parts if part)
+
+
+def _table(relations: Sequence[RelationCounts]) -> list[str]:
+    rows = [["relation", "claimed", "expected", "unsupported", "missing"]]
+    for each in relations:
+        counts = (each.claimed, each.expected, each.unsupported, each.missing)
+        rows.append([visible(f"{each.name}/{each.arity}"), *(f"{n:,}" for n in counts)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(["", name.ljust(widths[0]), *map(str.rjust, counts, widths[1:])])
+        for name, *counts in rows
+    ]
+
+
+def _notes(verdict: ResultVerdict) -> Iterator[str]:
+    if verdict.unclaimed:
+        names = visible(", ".join(verdict.unclaimed[:_MOST_UNCLAIMED]))
+        more = len(verdict.unclaimed) - _MOST_UNCLAIMED
+        yield f"not in the result, so not covered: {names}" + (f" and {more:,} more" * (more > 0))
+    if verdict.finite_domain:
+        yield "unsafe variables range over the constants of the input"
+
+
+def _sample(rows: Sequence[Row], relations: Sequence[RelationCounts], samples: int) -> list[Row]:
+    by_relation: dict[tuple[str, int], list[Row]] = {(r.name, r.arity): [] for r in relations}
+    for row in rows:
+        by_relation[row.relation, len(row.row)].append(row)
+    return [row for group in by_relation.values() for row in islice(group, samples)]
+
+
+def _rest(number: int) -> list[str]:
+    return [f"  and {number:,} more (--json lists all)"] if number else []
+
+
+def _proof(steps: Sequence[ProofStep], root: int) -> list[str]:
+    """The top of a proof tree. A step that occurs twice is opened once."""
+    opened = _steps_to_open(steps, root)
+    lines: list[tuple[str, str]] = []
+    done = set()
+    stack = [(root, "  ", "  ")]
+    while stack:
+        index, lead, indent = stack.pop()
+        step = steps[index]
+        reason = _reason(step)
+        if step.premises and index in done:
+            reason += ", as above"
+        elif step.premises and index not in opened:
+            reason += ", ..."
+        elif step.premises:
+            done.add(index)
+            *others, last = step.premises
+            stack.append((last, f"{indent}└─ ", f"{indent}   "))
+            stack += [(other, f"{indent}├─ ", f"{indent}│  ") for other in reversed(others)]
+        lines.append((lead + step.atom, reason))
+    width = min(max(len(text) for text, _ in lines), _ALIGNED_UP_TO)
+    return [f"{text:<{width}}  {reason}" for text, reason in lines]
+
+
+def _steps_to_open(steps: Sequence[ProofStep], root: int) -> set[int]:
+    """Those nearest the root, as many as fit."""
+    opened: set[int] = set()
+    lines, queue = 1, deque([root])
+    while queue and lines < _PROOF_LINES:
+        index = queue.popleft()
+        if index not in opened:
+            opened.add(index)
+            lines += len(steps[index].premises)
+            queue += steps[index].premises
+    return opened
+
+
+def _reason(step: ProofStep) -> str:
+    if step.rule is None:
+        return "given"
+    if step.location is None or step.location.line is None:
+        return f"by {step.rule}"
+    if step.location.file is None:
+        return f"by line {step.location.line}"
+    return f"by {visible(step.location.file.rpartition('/')[2])}:{step.location.line}"
