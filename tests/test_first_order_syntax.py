@@ -118,7 +118,8 @@ def test_deep_terms_and_long_lists():
 def test_equations_clauses_and_goals():
     equations = read_equations("% two\r\nX = a, Y = b.\r\n\r\nf(X) = Z\r\n")
     assert [equation.line for equation in equations] == [2, 2, 4]
-    clauses = read_clauses(":- dynamic p/1, q/0.\np(a).\nq :-\n  p(X), X = # .")
+    clauses, declared = read_clauses(":- dynamic p/1, [q/0].\np(a).\nq :-\n  p(X), X = # .")
+    assert declared == {("p", 1), ("q", 0)}
     assert [(spell_clause(clause), clause.line) for clause in clauses] == [
         ("p(a).", 2),
         ("q :- p(X), X = # .", 3),

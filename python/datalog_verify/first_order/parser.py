@@ -28,7 +28,9 @@ braces: OPEN_BRACE sequence? "}"
 
 END.3: /\.(?=\s|%|\Z)/
 FUNCTOR.2: (NAME | "[]" | "{}") "("
-NAME: /[^\W\d]\w*+/ | /(?!\/\*)[-+*\/\\^<>=~:.?@#&$]++/ | /[!;]/ | QUOTED
+NAME: /[^\W\d]\w*+/ | SYMBOLS | /[!;]/ | QUOTED
+// SWI-Prolog never quotes the signs of Latin-1.
+SYMBOLS: /(?!\/\*)(?:[-+*\/\\^<>=~:.?@#&$]|(?!\w)[\xa1-\xff])++/
 QUOTED: /'(?:[^'\\\n]|''|\\x[0-9a-fA-F]++\\|\\[0-7]++\\|\\\r?\n|\\.)*+'/
 NUMBER: /0'(?:''|\\x[0-9a-fA-F]++\\|\\[0-7]++\\|\\.|[^'\\\n])/ | /[0-9]\w*+(?:\.[0-9]\w*+)?/
 SEPARATOR: /[,|]/

@@ -3,6 +3,9 @@
 Each `_` becomes a variable of its own, named `_G1`, `_G2`, ..., skipping names that the text uses.
 """
 
+from typing import NamedTuple
+
+from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError, UnsupportedError
 from datalog_verify.first_order.parser import Source
 from datalog_verify.first_order.printing import (
@@ -14,6 +17,7 @@ from datalog_verify.first_order.printing import (
 from datalog_verify.first_order.terms import App, Clause, Equation, Term
 
 __all__ = [
+    "ProgramText",
     "read_clauses",
     "read_equations",
     "read_goal",
@@ -27,6 +31,13 @@ __all__ = [
 # Directives that leave the meaning of a pure program as it is.
 _DECLARATIONS = {("discontiguous", 1), ("dynamic", 1), ("table", 1), ("module", 2)}
 _SHOWN = 60
+
+
+class ProgramText(NamedTuple):
+    """The facts and rules of a file, and the predicates that it declares, as with `:- dynamic`."""
+
+    clauses: list[Clause]
+    declared: set[Relation]
 
 
 def read_term(text: str, file: str | None = None) -> Term:
@@ -61,32 +72,40 @@ def read_goal(text: str, file: str | None = None) -> tuple[App, ...]:
     return tuple(_as_atom(atom, file, None) for atom in _conjuncts(term))
 
 
-def read_clauses(text: str, file: str | None = None) -> list[Clause]:
-    """The facts and rules of a program. Declarations such as `:- dynamic` are passed over."""
+def read_clauses(text: str, file: str | None = None) -> ProgramText:
     clauses = []
+    declared = set()
     for term, line, ended in Source(text, file).sentences(text):
         if not ended:
             raise InputError("the last clause has no full stop", file, line)
         if directive := _arguments(term, ":-", 1) or _arguments(term, "?-", 1):
-            _pass_over(_as_atom(directive[0], file, line), file, line)
+            declared.update(_declarations(_as_atom(directive[0], file, line), file, line))
         elif rule := _arguments(term, ":-", 2):
             body = tuple(_as_atom(atom, file, line) for atom in _conjuncts(rule[1]))
             clauses.append(Clause(_as_atom(rule[0], file, line), body, line))
         else:
             clauses.append(Clause(_as_atom(term, file, line), (), line))
-    return clauses
+    return ProgramText(clauses, declared)
 
 
-def _pass_over(directive: App, file: str | None, line: int) -> None:
+def _declarations(directive: App, file: str | None, line: int) -> list[Relation]:
     arity = len(directive.arguments)
     if (directive.symbol, arity) not in _DECLARATIONS:
         name = f"{spell_symbol(directive.symbol)}/{arity}"
         raise UnsupportedError(f"the directive {name} is not supported", file, line)
-    if directive.symbol == "table":
-        for table in _conjuncts(directive.arguments[0]):
-            # A mode, as in `path(_, _, min)`, drops answers.
-            if _arguments(table, "/", 2) is None:
-                raise UnsupportedError("only `table NAME/ARITY` is supported", file, line)
+    declared = []
+    pending = list(directive.arguments) if directive.symbol != "module" else []
+    while pending:
+        match pending.pop():
+            case App("/", (App(str(name), ()), App(int(arity), ()))):
+                declared.append(Relation(name, arity))
+            case App("," | "[|]" | "[]", parts):
+                pending.extend(parts)
+            case _:
+                # A mode, as in `table path(_, _, min)`, would change the answers.
+                cause = f"only `{directive.symbol} NAME/ARITY` is supported"
+                raise UnsupportedError(cause, file, line)
+    return declared
 
 
 def _arguments(term: Term, symbol: str, arity: int) -> tuple[Term, ...] | None:
