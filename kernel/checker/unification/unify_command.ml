@@ -21,6 +21,8 @@ let failure names kind equations =
   { holds = false; fields = [ ("verdict", `String "not-unifiable"); ("failure", failure) ] }
 
 let unify request _channel =
+  (* Nearly all that is promoted stays live, so major collections mostly mark in vain. *)
+  Gc.set { (Gc.get ()) with space_overhead = 400 };
   let fields = record "the request" [ "version"; "command"; "equations" ] request in
   let names = Flat_terms.no_names () in
   let problem = list_of "equations" (read_equation names) (required "equations" fields) in

@@ -1,13 +1,13 @@
 (** The second phase: one depth-first search over the classes. It finds a cycle or, as it leaves
     each class, writes the class's term. A class that holds a variable is bound to it once and is
     from then on written as that variable, which keeps the answer shared. *)
-From stdpp Require Import pmap.
+From stdpp Require Import list.
 From DatalogVerify Require Import Spec.Terms Spec.Unifiers.
-From DatalogVerify.Unification Require Import Traverse Equations Graph.
+From DatalogVerify.Unification Require Import NodeMap Traverse Equations Graph.
 
 Inductive mark : Type := Open | Finished (t : numberedTerm).
 
-Record search : Type := { marks : Pmap mark; bindings : list binding }.
+Record search : Type := { marks : nodeMap mark; bindings : list binding }.
 
 Definition enter (r : node) (s : search) : search :=
   {| marks := <[r := Open]> (marks s); bindings := bindings s |}.
@@ -17,7 +17,7 @@ Definition leave (r : node) (t : numberedTerm) (added : list binding) (s : searc
 
 Section CycleTest.
   (** [names] gives a variable of its class for some leaders. *)
-  Variables (cells : Pmap cell) (leader : node -> node) (names : Pmap positive).
+  Variables (cells : nodeMap cell) (leader : node -> node) (names : nodeMap positive).
 
   Definition step_at (n : node) (steps : list equation) : list equation :=
     if decide (leader n = n) then steps else (term_at cells n, term_at cells (leader n)) :: steps.

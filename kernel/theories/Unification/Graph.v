@@ -1,8 +1,8 @@
 (** The term graph of a problem. A variable is the node with its own number, shared by all its
     occurrences. Function nodes are numbered above every variable, and each has a cell. *)
-From stdpp Require Import pmap.
+From stdpp Require Import list.
 From DatalogVerify Require Import Spec.Terms Spec.Unifiers Support.TermFacts.
-From DatalogVerify.Unification Require Import Traverse.
+From DatalogVerify.Unification Require Import NodeMap Traverse.
 
 Notation node := positive (only parsing).
 
@@ -12,7 +12,7 @@ Record cell : Type := {
   subterms : list numberedTerm  (* what the children stand for, to report a failure *)
 }.
 
-Definition term_at (cells : Pmap cell) (n : node) : numberedTerm :=
+Definition term_at (cells : nodeMap cell) (n : node) : numberedTerm :=
   match cells !! n with
   | Some c => App (symbol c) (subterms c)
   | None => Var n
@@ -39,7 +39,7 @@ Qed.
 
 (** * The variables of a problem *)
 
-Record census : Type := { seen : Pmap unit; found : list positive; highest : positive }.
+Record census : Type := { seen : nodeMap unit; found : list positive; highest : positive }.
 
 Definition note (x : positive) (s : census) : census :=
   match seen s !! x with
@@ -109,7 +109,7 @@ Qed.
 (** * Function nodes *)
 
 Record graph : Type := {
-  cells : Pmap cell;
+  cells : nodeMap cell;
   functions : list node;
   function_count : nat;
   next : node
@@ -133,7 +133,7 @@ Definition build (top : positive) (problem : list equation) : graph * list (node
     {| cells := ∅; functions := []; function_count := 0; next := Pos.succ top |}
     (fun pairs g => (g, pairs)).
 
-Definition coherent (cells : Pmap cell) : Prop :=
+Definition coherent (cells : nodeMap cell) : Prop :=
   forall n c, cells !! n = Some c -> subterms c = map (term_at cells) (children c).
 
 Section Build.

@@ -1,9 +1,9 @@
 (** The first phase: merge the classes of nodes that must be equal, with no occurs check.
     Two function nodes are joined before their arguments are compared, so each join removes a
     leader and the phase ends even when the graph has become cyclic. *)
-From stdpp Require Import pmap.
+From stdpp Require Import list.
 From DatalogVerify Require Import Spec.Terms Spec.Unifiers.
-From DatalogVerify.Unification Require Import Traverse UnionFind Equations Graph.
+From DatalogVerify.Unification Require Import NodeMap Traverse UnionFind Equations Graph.
 
 (** Pairs up two lists onto [pairs], last pair first, unless their lengths differ. *)
 Fixpoint pair_onto (xs ys : list node) (pairs : list (node * node)) : option (list (node * node)) :=
@@ -52,7 +52,7 @@ Lemma map_eq_pairwise {A B} (f : A -> B) xs ys :
 Proof. revert ys. induction xs; intros [|] [=] Hsame; simpl in *; f_equal; auto. Qed.
 
 Section Merge.
-  Variables (cells : Pmap cell) (continue : classes -> unification).
+  Variables (cells : nodeMap cell) (continue : classes -> unification).
 
   (** Only a join of two function nodes uses fuel. A function node leads its class, if it has one. *)
   Fixpoint merge (fuel : nat) : list (node * node) -> classes -> unification :=

@@ -1,10 +1,10 @@
 (** The whole algorithm: build the graph, merge, name the classes, test for cycles, and last bind
     each variable that does not name its class. *)
-From stdpp Require Import pmap.
+From stdpp Require Import list.
 From DatalogVerify Require Import Spec.Terms Spec.Unifiers.
-From DatalogVerify.Unification Require Import Traverse UnionFind Equations Graph Merge CycleTest.
+From DatalogVerify.Unification Require Import NodeMap Traverse UnionFind Equations Graph Merge CycleTest.
 
-Definition name_classes (u : classes) (xs : list positive) : Pmap positive :=
+Definition name_classes (u : classes) (xs : list positive) : nodeMap positive :=
   fold_left (fun names x => <[leader u x := x]> names) xs ∅.
 
 Definition is_variable (x : positive) (t : numberedTerm) : bool :=

@@ -1,16 +1,16 @@
 (** Disjoint sets as a forest with union by rank. Each class has a leader, which is stored at
     its root: the caller picks the leader, while the ranks alone decide the forest's shape. *)
-From stdpp Require Import pmap.
+From DatalogVerify.Unification Require Import NodeMap.
 
 Record classes : Type := {
-  parents : Pmap positive;
-  summaries : Pmap (nat * positive);  (* the rank and the leader of a root *)
+  parents : nodeMap positive;
+  summaries : nodeMap (nat * positive);  (* the rank and the leader of a root *)
   links : nat                         (* bounds the length of any path *)
 }.
 
 Definition singletons : classes := {| parents := ∅; summaries := ∅; links := 0 |}.
 
-Fixpoint climb (fuel : nat) (parents : Pmap positive) (n : positive) : positive :=
+Fixpoint climb (fuel : nat) (parents : nodeMap positive) (n : positive) : positive :=
   match fuel, parents !! n with
   | S fuel, Some parent => climb fuel parents parent
   | _, _ => n
