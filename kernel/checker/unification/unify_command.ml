@@ -33,6 +33,6 @@ let unify request _channel =
       { holds = true; fields = [ ("verdict", `String "unifiable"); ("bindings", bindings) ] }
   | Clash (left, right) -> failure names "clash" [ (left, right) ]
   | Cycle steps -> failure names "cycle" steps
-  | OutOfFuel -> failwith "out of fuel, which unify_fuel_suffices rules out"
+  | OutOfFuel -> failwith "out of fuel, which unifyFuelSuffices rules out"
 
 let () = register "unify" unify

@@ -121,7 +121,8 @@ Section CycleTest.
     bindings_settled x : In x (mentioned (bindings s)) -> settled s x;
     bindings_implied u : unifies u problem -> satisfies u (bindings s);
     finished_describes r t : marks s !! r = Some (Finished t) -> describes s r t;
-    finished_unfolds r c t : marks s !! r = Some (Finished t) -> cells !! r = Some c -> unfolds s c t
+    finished_unfolds r c t :
+      marks s !! r = Some (Finished t) -> cells !! r = Some c -> unfolds s c t
   }.
 
   Definition keeps_terms (s s' : search) : Prop :=
@@ -300,7 +301,8 @@ Section CycleTest.
     assert (Hopen : marks s' !! leader n = Some Open) by apply Hmore, lookup_insert.
     assert (Hleave : forall t added, sound (leave (leader n) t added s') ->
       correct problem (continue t (leave (leader n) t added s'))).
-    { intros t added Hsound. apply Hcontinue; [by apply leave_ready | | simpl; by rewrite lookup_insert].
+    { intros t added Hsound.
+      apply Hcontinue; [by apply leave_ready | | simpl; by rewrite lookup_insert].
       intros r m Hr. simpl. rewrite lookup_insert_ne by congruence.
       apply Hmore. simpl. by rewrite lookup_insert_ne by congruence. }
     destruct (names !! leader n) eqn:Hname; apply Hleave.
@@ -314,7 +316,8 @@ Section CycleTest.
     traverse (visit fuel []) nodes unstarted (fun _ => continue).
 
   Lemma visit_all_correct fuel nodes continue :
-    (forall n, is_Some (cells !! n) -> In n nodes) -> at_most fuel (fun n => is_Some (cells !! n)) ->
+    (forall n, is_Some (cells !! n) -> In n nodes) ->
+    at_most fuel (fun n => is_Some (cells !! n)) ->
     (forall s, sound s -> (forall n, is_Some (written s n)) -> correct problem (continue s)) ->
     correct problem (visit_all fuel nodes continue).
   Proof.

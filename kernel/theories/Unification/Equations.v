@@ -12,7 +12,8 @@ Lemma satisfies_cons s x t bindings :
 Proof. unfold satisfies. simpl. naive_solver. Qed.
 
 Lemma mentioned_cons y x t bindings :
-  In y (mentioned ((x, t) :: bindings)) <-> x = y \/ In y (variables t) \/ In y (mentioned bindings).
+  In y (mentioned ((x, t) :: bindings)) <->
+  x = y \/ In y (variables t) \/ In y (mentioned bindings).
 Proof. simpl. by rewrite in_app_iff. Qed.
 
 Lemma expand_satisfies bindings : triangular bindings -> satisfies (expand bindings) bindings.
@@ -87,7 +88,8 @@ Lemma descends_smaller s problem steps from to :
   unifies s problem -> descends problem from steps to ->
   term_size (substitute s to) < term_size (substitute s from).
 Proof.
-  intros Hs. revert from. induction steps as [| [l r] rest IH]; intros from; [apply subterm_smaller |].
+  intros Hs. revert from.
+  induction steps as [| [l r] rest IH]; intros from; [apply subterm_smaller |].
   intros (Hl%(subterm_smaller s) & Hforced & Hrest%IH).
   rewrite (forced_unified _ _ _ _ Hs Hforced) in Hl. lia.
 Qed.

@@ -18,7 +18,8 @@ Definition term_at (cells : nodeMap cell) (n : node) : numberedTerm :=
   | None => Var n
   end.
 
-Definition both_sides {B State Result} (step : numberedTerm -> State -> (B -> State -> Result) -> Result)
+Definition both_sides {B State Result}
+    (step : numberedTerm -> State -> (B -> State -> Result) -> Result)
     (e : equation) (s : State) (continue : B * B -> State -> Result) : Result :=
   step e.1 s (fun a s => step e.2 s (fun b s => continue (a, b) s)).
 
@@ -44,7 +45,8 @@ Record census : Type := { seen : nodeMap unit; found : list positive; highest : 
 Definition note (x : positive) (s : census) : census :=
   match seen s !! x with
   | Some _ => s
-  | None => {| seen := <[x := ()]> (seen s); found := x :: found s; highest := Pos.max x (highest s) |}
+  | None =>
+      {| seen := <[x := ()]> (seen s); found := x :: found s; highest := Pos.max x (highest s) |}
   end.
 
 Fixpoint note_all (t : numberedTerm) (s : census) (continue : unit -> census -> census) : census :=
@@ -54,7 +56,8 @@ Fixpoint note_all (t : numberedTerm) (s : census) (continue : unit -> census -> 
   end.
 
 Definition take_census (problem : list equation) : census :=
-  traverse (both_sides note_all) problem {| seen := ∅; found := []; highest := 1 |} (fun _ s => s).
+  traverse (both_sides note_all) problem {| seen := ∅; found := []; highest := 1 |}
+    (fun _ s => s).
 
 Record accurate (s : census) : Prop := {
   seen_found x : is_Some (seen s !! x) <-> In x (found s);

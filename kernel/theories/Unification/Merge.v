@@ -54,7 +54,8 @@ Proof. revert ys. induction xs; intros [|] [=] Hsame; simpl in *; f_equal; auto.
 Section Merge.
   Variables (cells : nodeMap cell) (continue : classes -> unification).
 
-  (** Only a join of two function nodes uses fuel. A function node leads its class, if it has one. *)
+  (** Only a join of two function nodes uses fuel.
+      A class with a function node is led by one. *)
   Fixpoint merge (fuel : nat) : list (node * node) -> classes -> unification :=
     fix drain pending u :=
       match pending with
@@ -204,7 +205,8 @@ Section Merge.
 
   Lemma leading_after_join u a b n :
     forest u -> leader u a <> leader u b ->
-    leading_function (join u (leader u a) (leader u b)) n -> leading_function u n /\ n <> leader u a.
+    leading_function (join u (leader u a) (leader u b)) n ->
+    leading_function u n /\ n <> leader u a.
   Proof.
     intros Hu Hne [Hcell Hn]. rewrite leader_joined in Hn by done. unfold leading_function.
     case_decide; [subst n; rewrite leader_idempotent by done |]; split_and!; congruence || done.

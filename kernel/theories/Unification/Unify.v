@@ -2,7 +2,8 @@
     each variable that does not name its class. *)
 From stdpp Require Import list.
 From DatalogVerify Require Import Spec.Terms Spec.Unifiers.
-From DatalogVerify.Unification Require Import NodeMap Traverse UnionFind Equations Graph Merge CycleTest.
+From DatalogVerify.Unification Require Import NodeMap Traverse UnionFind Equations Graph.
+From DatalogVerify.Unification Require Import Merge CycleTest.
 
 Definition name_classes (u : classes) (xs : list positive) : nodeMap positive :=
   fold_left (fun names x => <[leader u x := x]> names) xs ∅.
@@ -94,7 +95,8 @@ Section ReadOff.
   Lemma bindings_solve v : satisfies v (bindings s) -> solves (cells g) (value_under v) [] u.
   Proof.
     intros Hv. unfold value_under. split; [| | done].
-    - intros n. replace (term_of (leader u n)) with (term_of n); [by destruct (Hcomplete n) as [t ->] |].
+    - intros n.
+      replace (term_of (leader u n)) with (term_of n); [by destruct (Hcomplete n) as [t ->] |].
       unfold term_of, written. by rewrite leader_idempotent by apply Hfaithful.
     - intros n c Hn Hc. destruct (Hcomplete n) as [t Ht]. rewrite Ht. simpl.
       unfold term_of, written in Ht. rewrite Hn, Hc in Ht.
@@ -114,7 +116,8 @@ Section ReadOff.
       intros x Hx%Hn. unfold value_under. destruct (Hcomplete x) as [t Ht]. rewrite Ht.
       symmetry. by apply Hrest. }
     destruct (Hamong _ Hin) as [Hl Hr]. rewrite Hproblem in Hin.
-    apply in_map_iff in Hin as ([a b] & [= <- <-] & Hab). rewrite <- !Hvalue by done. by apply Hpairs.
+    apply in_map_iff in Hin as ([a b] & [= <- <-] & Hab).
+    rewrite <- !Hvalue by done. by apply Hpairs.
   Qed.
 
   Lemma answer_correct : correct problem (Unifier (bind_rest term_of xs (bindings s))).
@@ -123,7 +126,8 @@ Section ReadOff.
     - apply bind_rest_triangular; [| done | apply Hsound | intros y _; apply Hsound].
       intros x t y Ht%term_of_describes. apply Ht.
     - intros Hv. apply bind_rest_satisfied. split; [by apply Hsound |].
-      intros x t Hx [_ Ht]%term_of_describes. rewrite Ht by done. unfold term_at. by rewrite Hvariables.
+      intros x t Hx [_ Ht]%term_of_describes. rewrite Ht by done.
+      unfold term_at. by rewrite Hvariables.
   Qed.
 End ReadOff.
 

@@ -120,7 +120,8 @@ Section Join.
 
   Lemma forest_join : forest (join u x y).
   Proof.
-    pose proof roots_apart. unfold join. destruct (PeanoNat.Nat.compare _ _); apply forest_attach; auto.
+    pose proof roots_apart. unfold join.
+    destruct (PeanoNat.Nat.compare _ _); apply forest_attach; auto.
   Qed.
 
   Lemma leader_join n : leader (join u x y) n = if decide (leader u n = x) then y else leader u n.
