@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from datalog_verify.errors import UnsupportedError as UnsupportedError
     from datalog_verify.first_order.evaluation import Evaluation as Evaluation
     from datalog_verify.first_order.evaluation import evaluate as evaluate
+    from datalog_verify.first_order.unification import UnificationVerdict as UnificationVerdict
+    from datalog_verify.first_order.unification import unify as unify
     from datalog_verify.limits import Limits as Limits
     from datalog_verify.models import Atom as Atom
     from datalog_verify.models import Comparison as Comparison
@@ -44,6 +46,7 @@ _EXPORTS = {
         "UnsupportedError",
     ),
     "first_order.evaluation": ("Evaluation", "evaluate"),
+    "first_order.unification": ("UnificationVerdict", "unify"),
     "limits": ("Limits",),
     "models": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
     "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
