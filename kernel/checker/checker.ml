@@ -39,6 +39,8 @@ external raise_stack_limit : unit -> unit = "raise_stack_limit"
 
 let () =
   raise_stack_limit ();
+  (* Nearly all that survives a minor collection lives to the end; marking it often is waste. *)
+  Gc.set { (Gc.get ()) with space_overhead = 400 };
   match answer (request_channel ()) with
   | { holds; fields } -> finish (if holds then 0 else 1) fields
   | exception No_verdict (kind, cause, details) -> fail ~details 2 kind cause

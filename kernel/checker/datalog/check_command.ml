@@ -65,7 +65,7 @@ let check_trees names json channel =
   |> answer ~complete:false
 
 let run json channel =
-  let names = Rules.{ relations = Numbering.create (); variables = Numbering.create () } in
+  let names = Rules.no_names () in
   if List.mem_assoc "trees" (fields "the request" json) then check_trees names json channel
   else check_graph names json channel
 

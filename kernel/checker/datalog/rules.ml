@@ -5,6 +5,8 @@ open Protocol
 
 type names = { relations : (string * int) Numbering.t; variables : string Numbering.t }
 
+let no_names () = { relations = Numbering.create (); variables = Numbering.create () }
+
 let relation names : json -> int = function
   | `List [ `String name; `Int arity ] when arity >= 0 -> Numbering.code names.relations (name, arity)
   | _ -> malformed "a relation must be [name, arity]"

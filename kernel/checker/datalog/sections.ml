@@ -4,10 +4,9 @@
 open Datalog_kernel
 open Protocol
 
-(* [words] holds the sections one after another. *)
-type t = { constants : json Array.t; words : bytes; lengths : int list }
+(* [words] holds the sections one after another; [spans] says where each starts and stops. *)
+type t = { constants : json Array.t; words : bytes; spans : (string * (int * int)) list }
 
-let section_names = [ "facts"; "steps"; "premise_counts"; "premises"; "claim" ]
 let max_word = 0xFFFF_FFFF
 
 external get32 : bytes -> int -> int32 = "%caml_bytes_get32"
@@ -15,8 +14,12 @@ external get32 : bytes -> int -> int32 = "%caml_bytes_get32"
 let () = assert (not Sys.big_endian)
 let[@inline] word words i = Int32.to_int (get32 words (4 * i)) land max_word
 let add_word buffer n = Buffer.add_int32_le buffer (Int32.of_int n)
+let add_row buffer { symbol; arguments } = List.iter (add_word buffer) (symbol :: arguments)
 
-let read_compact (names : Rules.names) fields channel =
+let spans_of lengths =
+  snd (List.fold_left_map (fun at (name, n) -> (at + n, (name, (at, at + n)))) 0 lengths)
+
+let read_compact section_names (names : Rules.names) fields channel =
   let declare expected json =
     if Rules.relation names json <> expected then malformed "relation %d is listed twice" expected
   in
@@ -33,17 +36,17 @@ let read_compact (names : Rules.names) fields channel =
      really_input channel words 0 (4 * total)
    with End_of_file -> malformed "the sections are cut short");
   if input channel (Bytes.create 1) 0 1 > 0 then malformed "there is more after the sections";
-  { constants = Array.of_list (optional_list "constants" Fun.id fields); words; lengths }
+  let constants = Array.of_list (optional_list "constants" Fun.id fields) in
+  { constants; words; spans = spans_of (List.combine section_names lengths) }
+
+let graph_sections = [ "facts"; "steps"; "premise_counts"; "premises"; "claim" ]
 
 let pack_plain names fields =
   let constants = Numbering.create () in
   let section () = Buffer.create 256 in
   let facts = section () and steps = section () and claim = section () in
   let counts = section () and premises = section () in
-  let add_atom buffer json =
-    let { symbol; arguments } = Rules.atom names (Numbering.code constants) json in
-    List.iter (add_word buffer) (symbol :: arguments)
-  in
+  let add_atom buffer json = add_row buffer (Rules.atom names (Numbering.code constants) json) in
   let premise : json -> int = function
     | `Int n when 0 <= n && n < max_word -> n
     | `Int _ | `Intlit _ -> max_word
@@ -60,30 +63,39 @@ let pack_plain names fields =
   ignore (optional_list "steps" add_step fields);
   ignore (optional_list "claim" (add_atom claim) fields);
   let sections = List.map Buffer.to_bytes [ facts; steps; counts; premises; claim ] in
+  let lengths = List.map (fun section -> Bytes.length section / 4) sections in
   {
     constants = Numbering.keys constants;
     words = Bytes.concat Bytes.empty sections;
-    lengths = List.map (fun section -> Bytes.length section / 4) sections;
+    spans = spans_of (List.combine graph_sections lengths);
   }
-
-type view = {
-  row_at : int -> (int, int) atomOf;
-  fact_rows : int sequence;
-  step_rows : int sequence;
-  claim_rows : int sequence;
-  premises_of : int -> int list;
-}
 
 (* The words from [first] to [last], followed by [tail]. *)
 let rec slice words first last tail =
   if last < first then tail else slice words first (last - 1) (word words last :: tail)
 
+(* An atom's address is the position of its first word. *)
+let row_at arities { words; _ } =
+  let row at =
+    let symbol = word words at in
+    let arguments =
+      (* This runs for every row that a join touches; the usual arities get no loop. *)
+      match arities.(symbol) with
+      | 1 -> [ word words (at + 1) ]
+      | 2 -> [ word words (at + 1); word words (at + 2) ]
+      | 3 -> [ word words (at + 1); word words (at + 2); word words (at + 3) ]
+      | arity -> slice words (at + 1) (at + arity) []
+    in
+    { symbol; arguments }
+  in
+  Sys.opaque_identity row
+
 let sequence_of buffer =
   let entries = Buffer.to_bytes buffer in
   { count = Bytes.length entries / 4; item = (fun i -> word entries i) }
 
-(* An atom's address is the position of its first word. *)
-let addresses words arities name (first, stop) =
+let addresses arities { words; spans; _ } name =
+  let first, stop = List.assoc name spans in
   let found = Buffer.create (stop - first) and at = ref first in
   while !at < stop do
     let relation = word words !at in
@@ -94,29 +106,21 @@ let addresses words arities name (first, stop) =
   done;
   sequence_of found
 
-(* Where each step's premises begin, and at last where they end. *)
-let premise_starts words (first_count, stop_count) (first, stop) =
-  let starts = Buffer.create (4 * (stop_count - first_count + 1)) and at = ref first in
-  add_word starts first;
-  for i = first_count to stop_count - 1 do
-    at := !at + word words i;
-    if !at > stop then malformed "premise_counts asks for more premises than there are";
-    add_word starts !at
+(* The running sums of [premise_counts], from 0 to [total]. *)
+let premise_starts { words; spans; _ } ~steps ~total =
+  let first, stop = List.assoc "premise_counts" spans in
+  if stop - first <> steps then malformed "premise_counts must have one word for each step";
+  let starts = Buffer.create (4 * (steps + 1)) and sum = ref 0 in
+  add_word starts 0;
+  for i = first to stop - 1 do
+    sum := !sum + word words i;
+    if !sum > total then malformed "premise_counts asks for more premises than there are";
+    add_word starts !sum
   done;
-  if !at < stop then malformed "premise_counts leaves premises over";
-  Buffer.to_bytes starts
+  if !sum < total then malformed "premise_counts leaves premises over";
+  (sequence_of starts).item
 
-let view arities { words; lengths; _ } =
-  let _, spans = List.fold_left_map (fun at n -> (at + n, (at, at + n))) 0 lengths in
-  let span name = List.assoc name (List.combine section_names spans) in
-  let rows name = addresses words arities name (span name) in
-  let step_rows = rows "steps" in
-  let starts = premise_starts words (span "premise_counts") (span "premises") in
-  if Bytes.length starts / 4 <> step_rows.count + 1 then
-    malformed "premise_counts must have one word for each step";
-  let row_at at =
-    let symbol = word words at in
-    { symbol; arguments = slice words (at + 1) (at + arities.(symbol)) [] }
-  in
-  let premises_of i = slice words (word starts i) (word starts (i + 1) - 1) [] in
-  { row_at; fact_rows = rows "facts"; step_rows; claim_rows = rows "claim"; premises_of }
+let premises_of sections ~steps =
+  let first, stop = List.assoc "premises" sections.spans in
+  let start = premise_starts sections ~steps ~total:(stop - first) in
+  fun i -> slice sections.words (first + start i) (first + start (i + 1) - 1) []

@@ -19,3 +19,9 @@ let equal (x : t) y = x = y
 let lt (x : t) y = x + min_int < y + min_int
 let le (x : t) y = x + min_int <= y + min_int
 let compare (x : t) y = Int.compare (x + min_int) (y + min_int)
+
+let rem (x : t) y =
+  let unsigned n = Int64.logand (Int64.of_int n) Int64.max_int in
+  if y = 0 then x
+  else if x >= 0 && y > 0 then x mod y
+  else Int64.to_int (Int64.rem (unsigned x) (unsigned y))

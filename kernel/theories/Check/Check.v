@@ -31,21 +31,18 @@ Section Check.
   Definition stored (p : relation) : bool := closed q p || claimed q p.
 
   Definition modelStore (used : list (relation * list bool)) : store :=
-    let masks := group fst used in
-    buildStore (rowAt q) (relationCount q) stored (facts q :: steps q :: nil)
-      (fun p => map snd (filter (fun m => PrimInt63.eqb (fst m) p) (bucket masks p))).
+    buildStore (rowAt q) (relationCount q) stored (facts q :: steps q :: nil) used.
 
   Definition storeOf (s : sequence address) : store :=
-    buildStore (rowAt q) (relationCount q) (fun _ => true) (s :: nil) (fun _ => nil).
+    buildStore (rowAt q) (relationCount q) (fun _ => true) (s :: nil) nil.
 
   Definition stepRow (i : int) : row := rowAt q (item (steps q) i).
 
   Definition stepFailure (givenRows : store) (rules : ruleIndex) (i : int) : option failure :=
     let premises := premisesOf q i in
     if forallb (fun j => PrimInt63.ltb j i) premises then
-      let conclusion := stepRow i in
-      let isGiven := match premises with nil => inStore (rowAt q) givenRows conclusion | _ => false end in
-      unless (orb isGiven (followsByRule d (rowAt q) rules conclusion (map stepRow premises))) (Unjustified i)
+      if isJustified d (rowAt q) givenRows rules (stepRow i) (map stepRow premises)
+      then None else Some (Unjustified i)
     else Some (OutOfOrder i).
 
   Definition stepsFailure (model : store) : option failure :=

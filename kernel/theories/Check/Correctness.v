@@ -103,11 +103,12 @@ Section Correctness.
     intros Hi. unfold stepFailure, validStep. rewrite <- forallb_Forall.
     destruct (forallb _ (premisesOf q i)) eqn:Hearlier; [| intuition congruence].
     rewrite forallb_forall in Hearlier. cbv zeta.
-    etransitivity; [apply (unless_none _ (Unjustified i)) |]. rewrite orb_true_iff.
+    etransitivity; [apply (unless_none _ (Unjustified i)) |].
+    unfold isJustified. rewrite orb_true_iff.
     rewrite (followsByRule_spec d _ _ _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote).
     - unfold justified, mapRule. cbn [head body]. rewrite map_map.
       pose proof (storeOf_spec (facts q) _ ltac:(apply Hadmissible) (stepRow_known i Hi)) as Hgiven.
-      destruct (premisesOf q i); [rewrite Hgiven |]; intuition done.
+      destruct (premisesOf q i); cbn [map]; [rewrite Hgiven |]; intuition done.
     - apply Forall_forall. intros r [Hr Husable]%filter_In.
       split; [now apply admissible_rule | now apply usable_reads].
     - constructor; [now apply stepRow_known |]. apply Forall_map, Forall_forall.

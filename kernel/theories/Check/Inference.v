@@ -63,6 +63,10 @@ Section Inference.
                   (bucket (compiledRules rules) (hashRow (snd m) (arguments conclusion) symbols)))
       (bucket (headMasks rules) (symbol conclusion)).
 
+  Definition isJustified (given : store) (rules : ruleIndex) (conclusion : row) (premises : list row) :=
+    match premises with nil => inStore rowAt given conclusion | _ => false end
+    || followsByRule rules conclusion premises.
+
   Context (st : store) (X : row -> Prop) (K : relation -> bool) (M : interpretation fact).
   Context (Hfaithful : faithful d) (Hstores : stores rowAt st X).
   Context (Hknown : forall r, X r -> Forall (known d) (arguments r)).

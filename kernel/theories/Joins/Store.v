@@ -51,14 +51,24 @@ Section Store.
     let (full, kept) := groupDistinct rowAt sameRow (rowKey nil) rows in
     Table kept full (map (fun mask => (mask, buildIndex kept full mask)) (remove_dups masks)).
 
-  (** [masks] names the indexes to build once and share. *)
-  Definition buildStore (relations : int) (wanted : relation -> bool)
-      (sources : list (sequence address)) (masks : relation -> list (list bool)) : store :=
-    let relationOf x := symbol (rowAt x) in
-    let byRelation :=
-      fold_left (fun t s => addSequence relationOf (fun x => wanted (relationOf x)) s t)
-        sources (emptyBuckets relations) in
-    remember relations (fun p => buildTable (bucket byRelation p) (masks p)).
+  Definition relationOf (x : address) : relation := symbol (rowAt x).
+
+  (** [wanted] names the indexes to build once and share. *)
+  Definition storeFrom (relations : int) (byRelation : buckets address)
+      (wanted : list (relation * list bool)) : store :=
+    let masks := group fst wanted in
+    remember relations (fun p =>
+      buildTable (bucket byRelation p)
+        (map snd (filter (fun m => PrimInt63.eqb (fst m) p) (bucket masks p)))).
+
+  Definition buildStore (relations : int) (kept : relation -> bool)
+      (sources : list (sequence address)) : list (relation * list bool) -> store :=
+    storeFrom relations
+      (fold_left (fun t s => addSequence relationOf (fun x => kept (relationOf x)) s t)
+         sources (emptyBuckets relations)).
+
+  Definition listStore (relations : int) (rows : list address) :=
+    storeFrom relations (group relationOf rows).
 
   Definition indexOf (st : store) (p : relation) (mask : list bool) : buckets address :=
     let t := recall st p in
@@ -108,32 +118,45 @@ Section Store.
     naive_solver.
   Qed.
 
-  Definition rowsIn (wanted : relation -> bool) (sources : list (sequence address)) (r : row) :=
-    exists x s, In s sources /\ contains s x /\ rowAt x = r /\ wanted (symbol r) = true.
-
-  Theorem buildStore_stores relations wanted sources masks :
-    stores (buildStore relations wanted sources masks) (rowsIn wanted sources).
+  Lemma storeFrom_stores relations byRelation wanted (A : address -> Prop) (X : row -> Prop) :
+    files byRelation relationOf A -> (forall r, X r <-> exists x, A x /\ rowAt x = r) ->
+    stores (storeFrom relations byRelation wanted) X.
   Proof.
-    unfold buildStore. set (byRelation := fold_left _ sources _). set (st := remember _ _).
-    assert (files byRelation (fun x => symbol (rowAt x))
-              (fun x => exists s, In s sources /\ contains s x /\ wanted (symbol (rowAt x)) = true))
-      as (_ & Hsound & Hcomplete).
-    { unfold byRelation. apply fold_left_invariant.
-      - eapply files_ext; [| apply files_empty]. naive_solver.
-      - intros seen t s IH. eapply files_ext; [| apply files_addSequence, IH].
-        intros x. setoid_rewrite in_app_iff. naive_solver. }
-    assert (forall p, recall st p = buildTable (bucket byRelation p) (masks p)) as Hrecall
-      by apply recall_remember.
-    assert (forall p mask, indexes (rowsIn wanted sources) p mask
-              (buildIndex (distinctRows (recall st p)) (byAllColumns (recall st p)) mask)) as Hindexes.
-    { intros p mask. rewrite Hrecall. apply buildTable_indexes.
-      - intros x (s & Hs & Hx & Hwanted)%Hsound. now exists x, s.
-      - intros r (x & s & Hs & Hx & <- & Hwanted) <-.
-        exists x. split; [apply (Hcomplete x); eauto | reflexivity]. }
+    intros (_ & Hsound & Hcomplete) HX. set (st := storeFrom _ _ _).
+    assert (forall p, exists masks, recall st p = buildTable (bucket byRelation p) masks) as Hrecall.
+    { intros p. eexists. unfold st, storeFrom. cbv zeta. now rewrite recall_remember. }
+    assert (forall p mask, indexes X p mask
+              (buildIndex (distinctRows (recall st p)) (byAllColumns (recall st p)) mask))
+      as Hindexes.
+    { intros p mask. destruct (Hrecall p) as [masks ->]. apply buildTable_indexes.
+      - intros x Hx%Hsound. apply HX. eauto.
+      - intros r (x & Hx%Hcomplete & <-)%HX <-. eauto. }
     split.
-    - intros p mask. erewrite indexOf_buildIndex by apply Hrecall. apply Hindexes.
+    - intros p mask. destruct (Hrecall p) as [masks Hp].
+      rewrite (indexOf_buildIndex _ _ _ _ _ Hp). apply Hindexes.
     - intros r. unfold inStore. rewrite (occurs_spec _ _ sameRow_spec).
       destruct (Hindexes (symbol r) nil) as [Hin Hout]. split; [| auto].
       intros (x & Hx & <-). eapply Hin, Hx.
+  Qed.
+
+  Definition rowsIn (kept : relation -> bool) (sources : list (sequence address)) (r : row) :=
+    exists x s, In s sources /\ contains s x /\ rowAt x = r /\ kept (symbol r) = true.
+
+  Theorem buildStore_stores relations kept sources wanted :
+    stores (buildStore relations kept sources wanted) (rowsIn kept sources).
+  Proof.
+    apply (storeFrom_stores _ _ _
+             (fun x => exists s, In s sources /\ contains s x /\ kept (relationOf x) = true)).
+    - apply fold_left_invariant.
+      + eapply files_ext; [| apply files_empty]. naive_solver.
+      + intros seen t s IH. eapply files_ext; [| apply files_addSequence, IH].
+        intros x. setoid_rewrite in_app_iff. naive_solver.
+    - unfold rowsIn, relationOf. naive_solver.
+  Qed.
+
+  Theorem listStore_stores relations rows wanted :
+    stores (listStore relations rows wanted) (fun r => In r (map rowAt rows)).
+  Proof.
+    eapply storeFrom_stores; [apply files_group |]. intros r. rewrite in_map_iff. naive_solver.
   Qed.
 End Store.
