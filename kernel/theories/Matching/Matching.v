@@ -50,11 +50,6 @@ Section Matching.
     leastSolution s solves (Some s') -> substitution_subs s s' /\ solves s'.
   Proof. intros Hleast. apply Hleast, substitution_subs_refl. Qed.
 
-  Lemma leastSolution_minimal s solves s' other :
-    leastSolution s solves (Some s') ->
-    substitution_subs s other -> solves other -> substitution_subs s' other.
-  Proof. intros Hleast Hsubs Hsolves. now apply Hleast. Qed.
-
   Lemma leastSolution_none s solves other :
     leastSolution s solves None -> substitution_subs s other -> ~ solves other.
   Proof. intros Hleast Hsubs Hsolves. now apply (Hleast other). Qed.
@@ -78,6 +73,20 @@ Section Matching.
     - rewrite extend_subs by assumption. destruct (other v); naive_solver.
   Qed.
 
+  Corollary matchTermFindsSolution s t c s' :
+    matchTerm s t c = Some s' -> substitution_subs s s' /\ applySubstitutionTerm s' t = Constant c.
+  Proof. intros Hfound. apply (matchTerm_least s t c s'). rewrite Hfound. now intros v. Qed.
+
+  Corollary matchTermFindsMinimalSolution s t c s' other :
+    matchTerm s t c = Some s' -> substitution_subs s other ->
+    applySubstitutionTerm other t = Constant c -> substitution_subs s' other.
+  Proof. intros Hfound. generalize (matchTerm_least s t c other). rewrite Hfound. tauto. Qed.
+
+  Corollary matchTermNoneImplNoSolution s t c other :
+    matchTerm s t c = None -> substitution_subs s other ->
+    applySubstitutionTerm other t <> Constant c.
+  Proof. intros Hnone. generalize (matchTerm_least s t c other). rewrite Hnone. tauto. Qed.
+
   Lemma matchList_least {A B} matchOne (apply : subst -> A -> A) (embed : B -> A) :
     (forall s x y, leastSolution s (fun s' => apply s' x = embed y) (matchOne s x y)) ->
     forall s xs ys,
@@ -93,6 +102,21 @@ Section Matching.
     leastSolution s (fun s' => map (applySubstitutionTerm s') ts = map Constant cs)
       (matchTermList s ts cs).
   Proof. apply matchList_least, matchTerm_least. Qed.
+
+  Corollary matchTermListFindsSolution s ts cs s' :
+    matchTermList s ts cs = Some s' ->
+    substitution_subs s s' /\ map (applySubstitutionTerm s') ts = map Constant cs.
+  Proof. intros Hfound. apply (matchTermList_least s ts cs s'). rewrite Hfound. now intros v. Qed.
+
+  Corollary matchTermListFindsMinimalSolution s ts cs s' other :
+    matchTermList s ts cs = Some s' -> substitution_subs s other ->
+    map (applySubstitutionTerm other) ts = map Constant cs -> substitution_subs s' other.
+  Proof. intros Hfound. generalize (matchTermList_least s ts cs other). rewrite Hfound. tauto. Qed.
+
+  Corollary matchTermListNoneImplNoSolution s ts cs other :
+    matchTermList s ts cs = None -> substitution_subs s other ->
+    map (applySubstitutionTerm other) ts <> map Constant cs.
+  Proof. intros Hnone. generalize (matchTermList_least s ts cs other). rewrite Hnone. tauto. Qed.
 
   Theorem matchAtom_least s a ga :
     leastSolution s (fun s' => applySubstitutionAtom s' a = toAtom ga) (matchAtom s a ga).

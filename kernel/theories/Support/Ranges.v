@@ -23,6 +23,9 @@ Qed.
 Lemma below_trans i j k : i ≺ j -> j ≺ k -> i ≺ k.
 Proof. rewrite !ltb_spec. lia. Qed.
 
+Lemma below_positive i n : i ≺ n -> 0%uint63 ≺ n.
+Proof. rewrite !ltb_spec, to_Z_0. pose proof (to_Z_bounded i). lia. Qed.
+
 Lemma below_induction (P : int -> Prop) :
   (forall i, (forall j, j ≺ i -> P j) -> P i) -> forall i, P i.
 Proof.
