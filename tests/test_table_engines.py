@@ -37,7 +37,7 @@ def test_nemo_imports_exports_and_rows_all_agree(tmp_path, monkeypatch):
 def test_nemo_formats_headers_and_limits(tmp_path):
     text = """@import e :- dsv{resource="e.txt", delimiter=";", ignore_headers=true, limit=2,
         format=(string, skip, int, double)}. p(?X) :- e(?X, _, _)."""
-    table = "a;b;c;d\n007;x;007;1\n <a>;y;-1;2.50\nlast;z;0;0\n"
+    table = "\na;b;c;d\n007;x;007;1\n <a>;y;-1;2.50\nlast;z;0;0\n"
     program, _ = write(tmp_path, {"p.rls": text, "e.txt": table})
     assert facts(None, program)["e"] == {
         (String("007"), 7, Literal(f'"1.0"^^<{XSD}double>')),

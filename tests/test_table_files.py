@@ -138,3 +138,9 @@ def test_a_title_is_named_with_the_flag(tmp_path, title):
     assert "--skip-rows edge.csv=2" in error.cause
     assert edges(tmp_path, title + CLEAN, skip_rows={"edge.csv": 2}) == ROWS
     assert edges(tmp_path, title + "u,v\n" + CLEAN, skip_rows=2, header=True) == ROWS
+
+
+@pytest.mark.parametrize(("above", "skipped"), [("Values,\n", 1), (",Values\n", 1), ("u,v\n", 2)])
+def test_a_header_of_two_rows_is_not_half_read(tmp_path, above, skipped):
+    error = refusal(tmp_path, above + "from,to\n" + CLEAN, header=True)
+    assert f"--skip-rows edge.csv={skipped}" in error.cause

@@ -16,8 +16,8 @@ def nemo(tmp_path):
     return write(tmp_path, {"p.rls": NEMO, "data/links.csv": "1,2\n"})[0]
 
 
-def test_no_sources_are_no_facts():
-    assert facts(None) == facts([]) == {}
+def test_no_sources_are_no_facts(tmp_path):
+    assert facts(None) == facts([]) == facts(tmp_path) == {}
 
 
 def test_a_declared_input_is_found_beside_the_program(nemo):
@@ -81,7 +81,8 @@ def test_unrelated_files_in_a_folder_are_left_alone(tmp_path):
         ({"Edges.csv": "1,2\n"}, "did you mean 'edge'"),
         ({"edge.csv": "1,2\n", "edge.tsv": "1\t3\n"}, "both hold 'edge'"),
         ({"edge.lp": "edge(1,2).\nedge(1,\n"}, "edge.lp:2"),
-        ({"edge.xlsx": "?"}, "no table for 'edge'"),
+        ({"edge.lp": "#const n=2.\nedge(1,n).\n"}, "edge.lp:1"),
+        ({"edge.xlsx": "?"}, "edge.xlsx: .*save it as CSV"),
     ],
 )
 def test_a_folder_whose_facts_would_be_lost_is_refused(tmp_path, files, cause):
@@ -129,6 +130,12 @@ def test_the_end_of_an_iri_names_a_file(tmp_path):
     file = write(tmp_path, {"p.csv": "1\n"})
     assert facts(file, program, "nemo") == {"http://x/in/p": {(1,)}}
     assert result(file, program, "nemo") == {"http://x/out/p": {(1,)}}
+
+
+@pytest.mark.parametrize("cell", ["main(int)", "UNKNOWN", "a :- b", "end."])
+def test_cells_that_look_like_atoms_stay_cells(tmp_path, cell):
+    [file] = write(tmp_path, {"q.facts": f"{cell}\n"})
+    assert facts(file, "p(X) :- q(X).") == facts(tmp_path, "p(X) :- q(X).") == {"q": {(cell,)}}
 
 
 def test_a_path_that_is_not_there_is_named(tmp_path):

@@ -42,6 +42,8 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 def read_blocks(path: Path, encoding: str | None = None) -> Iterator[str]:
     """The text of `read_text`, a block at a time."""
     file = str(path)
+    if "\0" in file:
+        raise InputError(f"the path {file!r} holds a NUL character")
     try:
         with path.open("rb") as raw, closing(_unpacked(raw)) as stream:
             yield from _decoded(stream, encoding, file)

@@ -5,7 +5,14 @@ from pathlib import Path
 
 from datalog_verify.errors import InputError
 from datalog_verify.models import TableDeclaration
-from datalog_verify.readers.tabular.catalogue import declared_file, quoted, suggestion, unzipped
+from datalog_verify.readers.tabular.catalogue import (
+    declared_file,
+    quoted,
+    stem_of,
+    suffix_of,
+    suggestion,
+    unzipped,
+)
 from datalog_verify.readers.tabular.collector import Collector
 from datalog_verify.readers.tabular.layout import TableFile
 from datalog_verify.readers.tabular.printed import read_printed
@@ -18,6 +25,8 @@ from datalog_verify.readers.tabular.sources import (
     real,
     table_file,
 )
+
+_OTHER_TABLE_SUFFIXES = (".xlsx", ".xls", ".ods", ".parquet", ".arrow", ".json", ".zip")
 
 
 def collect_facts(given: Given, results: set[Path]) -> None:
@@ -136,8 +145,8 @@ def _refuse_misnamed(given: Given, found: dict[str, dict[Path, list[TableFile]]]
                 raise InputError(
                     f"the program has no relation {quoted(name)}{hint}{advice}", source
                 )
-    if given.folders and not collector.tables and (unfed := collector.catalogue.unfed(())):
-        raise InputError(
-            f"the folder has no table for {quoted(unfed[0])}, or for any other relation",
-            str(given.folders[0]),
-        )
+    for folder in given.folders:
+        unfed = collector.catalogue.unfed(collector.names)
+        for path in sorted(folder.iterdir()):
+            if stem_of(path) in unfed and suffix_of(path) in _OTHER_TABLE_SUFFIXES:
+                raise InputError("this kind of table cannot be read; save it as CSV", str(path))

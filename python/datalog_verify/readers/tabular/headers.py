@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection, Sequence
 
 _NAME = r"[#?%]? ?[^\W\d][\w .:/()\[\]%#?-]*"
 _NUMBER = r"[-+]?[0-9]+(?:\.[0-9]+)?"
-_COLUMN_WORDS = """
+_COLUMN_WORDS = "id key value name label node vertex item column col arg attribute"
+# One of these alone is as likely to be data, such as the one row of a table of initial states.
+_ROLE_WORDS = """
     from to src dst dest source target destination start end head tail left right first second
-    id key value val name label type kind class category node vertex edge weight cost length
-    distance parent child ancestor descendant person user employee manager role group item
-    subject predicate object relation property variable var heap pointer field method function
-    caller callee package dependency origin city country age year date count number amount
-    column col arg argument attribute attr
+    val type kind class category edge weight cost length distance parent child ancestor descendant
+    person user employee manager role group subject predicate object relation property variable var
+    heap pointer field method function caller callee package dependency origin city country age
+    year date count number amount argument attr
 """
 _SHAPES: tuple[Callable[[str], bool], ...] = (
     lambda text: any(map(str.isdigit, text)),
@@ -32,6 +33,7 @@ def are_names(row: Sequence[str]) -> bool:
 def are_column_names(row: Sequence[str], variables: Collection[str]) -> bool:
     """Whether each cell is a usual name of a column, or one that the rules use."""
     names = {*_COLUMN_WORDS.split(), *(name.lower() for name in variables if len(name) > 1)}
+    names.update(_ROLE_WORDS.split() if len(row) > 1 else ())
     words = [re.findall("[A-Z]?[a-z]+|[A-Z]+", text) for text in row]
     return are_names(row) and all(
         parts and names.issuperset(map(str.lower, parts)) for parts in words

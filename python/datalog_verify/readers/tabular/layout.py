@@ -11,7 +11,7 @@ from datalog_verify.readers.tabular import headers
 from datalog_verify.readers.tabular.catalogue import is_declared_file, quoted, suffix_of
 from datalog_verify.readers.tabular.cells import cell_reader
 from datalog_verify.readers.tabular.collector import Collector
-from datalog_verify.readers.tabular.records import Row, Syntax
+from datalog_verify.readers.tabular.records import Row, Syntax, are_blank
 
 _SAMPLE_LINES = 200
 _DEFAULT_DELIMITERS = {".tsv": "\t", ".tab": "\t", ".facts": "\t"}
@@ -42,27 +42,27 @@ class Layout:
         stated = None
         if lines and lines[0].startswith("sep=") and len(lines[0].rstrip("\r")) == 5:  # Excel's
             stated, self.first_line = lines[0][4], max(self.first_line, 2)
-        if self._declared.header and self._as_declared:
+        declared_header = self._declared.header and self._as_declared
+        if declared_header and self._dialect == "souffle":  # it skips a line, whatever is on it
             self.first_line += 1
         sample = "".join(line + "\n" for line in lines[self.first_line - 1 :])
         self.syntax, self.width, rows = self._split(sample, stated)
         self.columns = self._columns()
         if not isinstance(self._options.skip_rows, Mapping) and self._options.skip_rows:
             self._refuse_to_skip_data(lines[: self._options.skip_rows], rows)
-        if rows and not (self._declared.header and self._as_declared):
-            self._refuse_title(rows)
-            if self.fits(rows[0], self.syntax, self.width) and self._has_header(rows):
-                self.first_line = rows[0].line + 1 + "".join(rows[0].cells).count("\n")
+        if not rows or (declared_header and self._dialect == "souffle"):
+            return
+        if declared_header or self._starts_with_header(rows):
+            self.first_line = rows[0].line + 1 + "".join(rows[0].cells).count("\n")
 
     def fits(self, row: Row, syntax: Syntax, width: int) -> bool:
         """Spreadsheets add empty columns, and Soufflé ignores further columns of its input."""
         if len(row.cells) < width:
             return False
-        if self._dialect == "souffle" and not self._collector.claimed:
-            native = syntax.delimiter == self._native_delimiter()
-        else:
-            native = False
-        return native or not any(map(str.strip, row.cells[width:]))
+        lenient = self._dialect == "souffle" and not self._collector.claimed
+        return are_blank(row.cells[width:]) or (
+            lenient and syntax.delimiter == self._native_delimiter()
+        )
 
     def _lines_to_skip(self) -> int:
         skips = self._options.skip_rows
@@ -142,15 +142,38 @@ class Layout:
     def _show(self, row: Row) -> str:
         return quoted(self.syntax.delimiter.join(row.cells))
 
+    def _starts_with_header(self, rows: list[Row]) -> bool:
+        self._refuse_title(rows)
+        if not self.fits(rows[0], self.syntax, self.width) or not self._has_header(rows):
+            return False
+        for row in self._regular(rows[1:2]):
+            if self._has_usual_names(row) and self._may_be_header(row, rows[2:]):
+                raise InputError(
+                    f"the row {self._show(row)} may be a second header or data; pass "
+                    f"{self._skip_flag(row.line)} if it is a header, or "
+                    f"{self._skip_flag(row.line - 1)} if it is data, and --no-header",
+                    line=row.line,
+                )
+        return True
+
+    def _skip_flag(self, lines: int) -> str:
+        return "--skip-rows " + shlex.quote(f"{self._file.path.name}={lines}")
+
+    def _has_usual_names(self, row: Row) -> bool:
+        variables = self._collector.catalogue.variables_of(self._file.name)
+        return headers.are_column_names(self._texts(row), variables)
+
     def _refuse_title(self, rows: list[Row]) -> None:
-        """A title is too short or too long for a row, or is padded with empty cells."""
-        regular = self._regular(rows)
-        filled = [row for row in regular if any(self._texts(row)[1:])]
-        padded = len(filled) == len(regular) - 1 and self._options.header is not False
-        data = filled if padded and filled and " " in rows[0].cells[0].strip() else regular
+        """A title is too short or too long for a row, or is the only row with empty cells."""
+        data = regular = self._regular(rows)
+        filled = [row for row in regular if all(self._texts(row))]
+        if self._options.header is not False and filled and filled == regular[1:]:
+            words = " ".join(self._texts(regular[0])).split()
+            plausible = len(words) > 1 or self._dialect != "souffle"  # empty symbols are usual
+            if plausible and not all(map(headers.is_number, words)):
+                data = filled
         if data and data[0] is not rows[0]:
-            flag = shlex.quote(f"{self._file.path.name}={data[0].line - 1}")
-            advice = f"if it is a title, pass --skip-rows {flag}"
+            advice = f"if it is a title, pass {self._skip_flag(data[0].line - 1)}"
             if regular[0] is rows[0]:
                 cause = f"may be a title or data; {advice}, and if it is data, --no-header"
             else:
@@ -182,12 +205,9 @@ class Layout:
             )
         if header:
             return True
-        texts = self._texts(first)
-        variables = self._collector.catalogue.variables_of(self._file.name)
-        usual_names = headers.are_column_names(texts, variables)
-        if usual_names and self._typed(first) is None:
+        if self._has_usual_names(first) and self._typed(first) is None:
             return True
-        if self._may_be_header(first, later, usual_names):
+        if self._may_be_header(first, later):
             raise InputError(
                 f"the first row, {self._show(first)}, may be a header or data; if it is a header, "
                 f"pass {flag} (or --header if every table has one), and if it is data, --no-header",
@@ -212,7 +232,7 @@ class Layout:
             or (self._collector.claimed and all(known))
         )
 
-    def _may_be_header(self, row: Row, later: list[Row], usual_names: bool) -> bool:
+    def _may_be_header(self, row: Row, later: list[Row]) -> bool:
         texts, known = self._texts(row), self._typed(row)
         below = [self._texts(other) for other in self._regular(later)]
         if known is None:
@@ -222,4 +242,4 @@ class Layout:
         if self._collector.claimed and self.width > 1 and below and headers.are_names(texts):
             return True
         typed = all(kind != "any" for _, kind in self.columns)
-        return usual_names or (not typed and headers.stands_out(texts, below))
+        return self._has_usual_names(row) or (not typed and headers.stands_out(texts, below))

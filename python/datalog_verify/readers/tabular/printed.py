@@ -26,11 +26,15 @@ _SOUFFLE_TABLE = r"(?m)^-{15}\r?\n(.*?)\r?\n(?:.*\n)??={15}\r?\n"
 _SOUFFLE_END = r"(?m)^={15}\r?$"
 
 
+def is_marked_output(start: str) -> bool:
+    """Whether a file that starts like this has the headings that only an engine prints."""
+    starts = (_BANNER, _JSON, _SOUFFLE_TABLE)
+    return any(re.match(mark, start) for mark in starts) or bool(re.search(_ANSWER, start))
+
+
 def content_of(start: str) -> Content:
     """What a file that starts like this holds."""
-    if re.match(f"{_BANNER}|{_JSON}", start) or re.match(_SOUFFLE_TABLE, start):
-        return "output"
-    if re.search(_ANSWER, start) or re.search(_STATUS, start):
+    if is_marked_output(start) or re.search(_STATUS, start):
         return "output"
     code = re.sub(rf"{_STRING}|<[^>\s]*>|{_COMMENT}", "", start)
     if re.search(r"(?m):-|^\s*(?:\.decl|@import|@source)\b", code):

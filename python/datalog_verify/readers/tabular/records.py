@@ -13,7 +13,12 @@ from datalog_verify.errors import InputError
 from datalog_verify.models import Dialect
 
 MAX_QUOTED_LENGTH = 1 << 24
+_SPACES = " \t\xa0"
 _QUOTED = r'"(?:[^"]++|"")*+"'
+
+
+def are_blank(cells: Iterable[str]) -> bool:
+    return not "".join(cells).strip(_SPACES)
 
 
 class Row(NamedTuple):
@@ -22,7 +27,7 @@ class Row(NamedTuple):
 
     @property
     def is_empty(self) -> bool:
-        return not any(map(str.strip, self.cells))
+        return are_blank(self.cells)
 
 
 class Batch(NamedTuple):
@@ -41,7 +46,7 @@ class Syntax:
     @cached_property
     def padding(self) -> str:
         """What may surround a cell. Nemo and Soufflé keep it."""
-        return "" if self.dialect in ("nemo", "souffle") else " \t\xa0"
+        return "" if self.dialect in ("nemo", "souffle") else _SPACES
 
     @cached_property
     def _cell(self) -> re.Pattern[str]:

@@ -1,6 +1,7 @@
 """Sorting what a user hands over into tables, files of atoms, rows and folders."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +18,7 @@ from datalog_verify.readers.tabular.catalogue import (
 from datalog_verify.readers.tabular.collector import Collector
 from datalog_verify.readers.tabular.delimited import read_delimited
 from datalog_verify.readers.tabular.layout import TableFile
-from datalog_verify.readers.tabular.printed import Content, content_of
+from datalog_verify.readers.tabular.printed import Content, content_of, is_marked_output
 from datalog_verify.readers.tabular.values import read_values
 from datalog_verify.readers.text import read_blocks
 
@@ -175,10 +176,16 @@ def table_file(path: Path, collector: Collector, name: str | None = None) -> Tab
 
 
 def content(path: Path, collector: Collector) -> Content:
+    """Cells and prose can look like atoms, so a relation of the program must occur in them."""
     if not os.path.isfile(path):  # a pipe can be read only once
         return "other"
-    start = next(read_blocks(path, collector.options.encoding), "")
-    return content_of(start[: 1 << 14])
+    start = next(read_blocks(path, collector.options.encoding), "")[: 1 << 14]
+    found = content_of(start)
+    names = collector.catalogue.arities.keys()
+    related = not names.isdisjoint(re.findall(r"\b(\w++)\(", start)) or ">(" in start
+    if suffix_of(path) in _ATOM_SUFFIXES:
+        return "atoms" if found == "other" and related else found
+    return found if related or is_marked_output(start) else "other"
 
 
 def is_table(path: Path, collector: Collector) -> bool:
@@ -223,12 +230,7 @@ def _holds_atoms(path: Path, collector: Collector) -> bool:
         if suffix in _OPEN_SUFFIXES:
             return False
         raise
-    if found == "output":
-        return collector.claimed
-    if found == "atoms" and suffix in _OPEN_SUFFIXES:
-        start = next(read_blocks(path, collector.options.encoding))[: 1 << 14]
-        return any(f"{name}(" in start for name in collector.catalogue.arities)
-    return found == "atoms"
+    return found == "atoms" or (found == "output" and collector.claimed)
 
 
 def one_of(files: list[TableFile], collector: Collector) -> TableFile:
