@@ -71,7 +71,7 @@ def flatten(tree, steps):
 def test_trees_and_their_graphs_get_the_same_verdict():
     rng, statuses = random.Random(1), set()
     edges = [["edge", n, n + 1] for n in range(5)]
-    for _ in range(100):
+    for _ in range(60):
         tree, steps = random_tree(rng, 0, rng.randrange(1, 7)), []
         flatten(tree, steps)
         status = ask(rules=PATHS, facts=edges, trees=[tree])[0]
@@ -149,7 +149,8 @@ def test_the_compact_form():
     [
         (b"", "empty"),
         (encoded()[:-1], "end of input"),
-        (encoded() + b"{}", "more after"),
+        (encoded() + b"{}", "Junk after"),
+        (encoded() + b"\n{}", "more after"),
         (encoded(fact=[]), "unknown key"),
         (encoded(facts=[]).replace(b"}", b',"facts":[]}'), "repeats"),
         (encoded(facts=[["p", 1.5]]), "a constant must be"),

@@ -2,13 +2,35 @@
 
 open Protocol
 
-(* Byte by byte, so that the channel stops right after the request, where sections begin. *)
+(* Every minor collection scans the whole stack, so deep input needs fewer of them. *)
+let prepare_for_nesting text =
+  let depth = ref 0 and deepest = ref 0 in
+  let visit = function
+    | '[' | '{' ->
+        incr depth;
+        if !depth > !deepest then deepest := !depth
+    | ']' | '}' -> decr depth
+    | _ -> ()
+  in
+  String.iter visit text;
+  let gc = Gc.get () and wanted = min (16 * !deepest) (1 lsl 25) in
+  if wanted > gc.minor_heap_size then Gc.set { gc with minor_heap_size = wanted }
+
+let parse text =
+  prepare_for_nesting text;
+  try Yojson.Safe.from_string text with Yojson.Json_error cause -> malformed "%s" cause
+
+let rec lines channel earlier =
+  match input_line channel with
+  | line -> lines channel (line :: earlier)
+  | exception End_of_file -> List.rev earlier
+
+(* A request on one line may be followed by sections; any other takes up the whole input. *)
 let read_request channel =
-  let refill buffer _ = input channel buffer 0 1 in
-  let lexbuf = Lexing.from_function refill in
-  try Yojson.Safe.from_lexbuf (Yojson.init_lexer ()) ~stream:true lexbuf with
-  | Yojson.Json_error cause -> malformed "%s" cause
-  | Yojson.End_of_input -> malformed "the request is empty"
+  match input_line channel with
+  | exception End_of_file -> malformed "the request is empty"
+  | first -> (
+      try parse first with No_verdict _ -> parse (String.concat "\n" (lines channel [ first ])))
 
 let answer channel =
   set_binary_mode_in channel true;

@@ -31,9 +31,7 @@ let read_compact section_names (names : Rules.names) fields channel =
   if List.exists (fun n -> n < 0 || n >= max_word) (total :: lengths) then
     malformed "the sections must hold from 0 to %d words" (max_word - 1);
   let words = Bytes.create (4 * total) in
-  (try
-     if input_char channel <> '\n' then malformed "a newline must follow a compact request";
-     really_input channel words 0 (4 * total)
+  (try really_input channel words 0 (4 * total)
    with End_of_file -> malformed "the sections are cut short");
   if input channel (Bytes.create 1) 0 1 > 0 then malformed "there is more after the sections";
   let constants = Array.of_list (optional_list "constants" Fun.id fields) in
