@@ -3,11 +3,13 @@
     the standard library's primitive integers and arrays. *)
 From Coq Require Import List PArith.
 From DatalogVerify.Spec Require Syntax Semantics Substitutions Arithmetic Negation Safety Request.
-From DatalogVerify.Spec Require Terms Formulas FiniteModels.
+From DatalogVerify.Spec Require Terms Unifiers Resolution Formulas FiniteModels.
 From DatalogVerify.Semantics Require Equivalence PerfectModel FiniteDomain.
 From DatalogVerify.Matching Require SubstitutionFacts Matching TreeValidator.
 From DatalogVerify.Check Require Check Correctness Exactness.
 From DatalogVerify.Parts Require Parts Splitting.
+From DatalogVerify.Unification Require Theorems.
+From DatalogVerify.Resolution Require Theorems.
 From DatalogVerify.FiniteModels Require Theorems.
 
 Module Datalog.
@@ -124,6 +126,89 @@ Module Datalog.
       modelTheoreticSemantics (reductOver D P M) db a.
   Proof. exact FiniteDomain.makeSafe_semantics. Qed.
 End Datalog.
+
+Module Unification.
+  Import Terms Spec.Unifiers Unify.
+  Module Proved := DatalogVerify.Unification.Theorems.
+
+  Theorem unifyFuelSuffices : forall problem, unify problem <> OutOfFuel.
+  Proof. exact Proved.unifyFuelSuffices. Qed.
+
+  Theorem unifySucceedsIffUnifiable : forall problem,
+    (exists bindings, unify problem = Unifier bindings) <-> (exists s, unifies s problem).
+  Proof. exact Proved.unifySucceedsIffUnifiable. Qed.
+
+  Theorem unifyMostGeneral : forall problem bindings,
+    unify problem = Unifier bindings ->
+    triangular bindings /\ mostGeneralUnifier (expand bindings) problem.
+  Proof. exact Proved.unifyMostGeneral. Qed.
+
+  Theorem unifyClash : forall problem l r, unify problem = Clash l r -> clash problem l r.
+  Proof. exact Proved.unifyClash. Qed.
+
+  Theorem unifyCycle : forall problem steps, unify problem = Cycle steps -> cycle problem steps.
+  Proof. exact Proved.unifyCycle. Qed.
+End Unification.
+
+Module Resolution.
+  Import Terms Spec.Resolution Resolution.Checker ListNotations.
+  Module Proved := DatalogVerify.Resolution.Theorems.
+
+  Theorem checkAnswerSound : forall program goal table values hint,
+    checkAnswer program goal table values hint = AnswerAccepted ->
+    correctAnswer program goal (answerOf values).
+  Proof. exact Proved.checkAnswerSound. Qed.
+
+  Theorem checkAnswerComputed : forall program goal table values hint,
+    checkAnswer program goal table values hint = AnswerAccepted ->
+    exists steps computed rest, sldDerivation program leftmostAtom goal steps computed [] /\
+      map (substitute (answerOf values)) goal =
+      map (substitute rest) (map (substitute computed) goal).
+  Proof. exact Proved.checkAnswerComputed. Qed.
+
+  Theorem checkAnswerComplete : forall program rule goal steps computed,
+    sldDerivation program rule goal steps computed [] ->
+    exists table values hint, checkAnswer program goal table values hint = AnswerAccepted /\
+      map (substitute (answerOf values)) goal = map (substitute computed) goal.
+  Proof. exact Proved.checkAnswerComplete. Qed.
+
+  Theorem leastHerbrandModelIsModel : forall F (program : list (clause F)),
+    herbrandModel program (leastHerbrandModel program) /\
+    forall atom, leastHerbrandModel program atom -> ground atom.
+  Proof. exact @Proved.leastHerbrandModelIsModel. Qed.
+
+  Theorem sldSound : forall F (program : list (clause F)) rule goal steps computed,
+    sldDerivation program rule goal steps computed [] -> correctAnswer program goal computed.
+  Proof. exact @Proved.sldSound. Qed.
+
+  Theorem sldComplete : forall F (program : list (clause F)) rule goal instance,
+    alwaysSelects rule ->
+    Forall (leastHerbrandModel program) (map (substitute instance) goal) ->
+    exists steps computed rest, sldDerivation program rule goal steps computed [] /\
+      map (substitute instance) goal = map (substitute rest) (map (substitute computed) goal).
+  Proof. exact @Proved.sldComplete. Qed.
+
+  Theorem sldLifting : forall F (program : list (clause F)) rule goal instance steps computed last,
+    sldDerivation program rule (map (substitute instance) goal) steps computed last ->
+    (forall x, ~ In x (goalVariables goal) -> instance x = Var x) ->
+    renamedApart (goalVariables goal) steps ->
+    exists lifted remainder,
+      sldDerivation program anyAtom goal steps lifted (map (substitute lifted) remainder) /\
+      moreGeneral lifted (andThen instance computed) /\
+      last = map (substitute (andThen instance computed)) remainder.
+  Proof. exact @Proved.sldLifting. Qed.
+
+  Theorem sldSwitching : forall F (program : list (clause F)) rule goal earlier one other later
+      computed last,
+    sldDerivation program rule goal (earlier ++ one ++ later) computed last ->
+    switched one other ->
+    exists computed' last' r,
+      sldDerivation program anyAtom goal (earlier ++ other ++ later) computed' last' /\
+      last = map (rename r) last' /\
+      (forall t, substitute computed t = rename r (substitute computed' t)) /\
+      injectiveOn r (goalVariables (map (substitute computed') goal ++ last')).
+  Proof. exact @Proved.sldSwitching. Qed.
+End Resolution.
 
 Module FiniteModels.
   Import Terms Formulas Spec.FiniteModels Evaluator ListNotations.
