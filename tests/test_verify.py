@@ -213,3 +213,30 @@ def test_hashes_follow_the_meaning():
 
 def test_control_characters_do_not_reach_the_terminal():
     assert "\x1b" not in str(verify(PATHS, tree("e\x1b[2J", "\x1b[2J"), EDGES))
+
+
+def test_the_callers_program_and_facts_replace_a_saved_certificates(cli, tmp_path):
+    files = {"rules.dl": PATHS, "other.dl": PATHS + "\np :- edge(_, _).", "edge.csv": "1,2\n2,3\n"}
+    for name, text in {**files, "path.csv": "1,2\n2,3\n1,3\n", "fewer.dl": "edge(1, 2)."}.items():
+        (tmp_path / name).write_text(text)
+    making = ["rules.dl", "--facts", "edge.csv", "--result", "path.csv", "--save", "saved"]
+    assert cli("certify", *making, cwd=tmp_path).returncode == 0
+
+    def outcome(program=None, facts=None):
+        program, facts = (name and tmp_path / name for name in (program, facts))
+        verdict = verify(program, tmp_path / "saved", facts, complete=True)
+        return verdict.verdict, verdict.from_certificate
+
+    assert outcome() == ("exact", ("program", "facts"))
+    assert outcome("rules.dl", "edge.csv") == ("exact", ())
+    assert outcome("other.dl") == ("inexact", ("facts",))
+    assert outcome(facts="fewer.dl") == ("inexact", ("program",))
+    assert "certificate's own program and facts" in cli("check", tmp_path / "saved").stdout
+
+
+def test_a_trace_needs_its_program(cli, shared_data):
+    folder = shared_data / "certificates" / "tcBenchExponential"
+    assert cli("check", folder / "nemo-trace.json", "--program", folder / "tc.rls").returncode == 0
+    bare = cli("check", folder / "nemo-trace.json")
+    assert bare.returncode == 2
+    assert "a Nemo trace holds no program" in bare.stderr

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from datalog_verify.certification import certify as certify
     from datalog_verify.constants import Literal as Literal
     from datalog_verify.constants import String as String
     from datalog_verify.errors import CheckerError as CheckerError
@@ -11,8 +12,11 @@ if TYPE_CHECKING:
     from datalog_verify.errors import InputError as InputError
     from datalog_verify.errors import LimitError as LimitError
     from datalog_verify.errors import UnsupportedError as UnsupportedError
+    from datalog_verify.first_order.answers import Rejection as Rejection
+    from datalog_verify.first_order.answers import SolveVerdict as SolveVerdict
     from datalog_verify.first_order.evaluation import Evaluation as Evaluation
     from datalog_verify.first_order.evaluation import evaluate as evaluate
+    from datalog_verify.first_order.resolution import solve as solve
     from datalog_verify.first_order.unification import UnificationVerdict as UnificationVerdict
     from datalog_verify.first_order.unification import unify as unify
     from datalog_verify.limits import Limits as Limits
@@ -29,6 +33,7 @@ if TYPE_CHECKING:
     from datalog_verify.proofs import Step as Step
     from datalog_verify.readers.programs import read_program as read_program
     from datalog_verify.readers.tables import TableOptions as TableOptions
+    from datalog_verify.result_verdicts import ResultVerdict as ResultVerdict
     from datalog_verify.verdicts import Failure as Failure
     from datalog_verify.verdicts import Verdict as Verdict
     from datalog_verify.verification import verify as verify
@@ -37,6 +42,7 @@ __version__ = "0.1.0"
 
 # Each module is imported on first use, so that a command loads only what it needs.
 _EXPORTS = {
+    "certification": ("certify",),
     "constants": ("Literal", "String"),
     "errors": (
         "CheckerError",
@@ -45,13 +51,16 @@ _EXPORTS = {
         "LimitError",
         "UnsupportedError",
     ),
+    "first_order.answers": ("Rejection", "SolveVerdict"),
     "first_order.evaluation": ("Evaluation", "evaluate"),
+    "first_order.resolution": ("solve",),
     "first_order.unification": ("UnificationVerdict", "unify"),
     "limits": ("Limits",),
     "models": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
     "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
     "readers.programs": ("read_program",),
     "readers.tables": ("TableOptions",),
+    "result_verdicts": ("ResultVerdict",),
     "verdicts": ("Failure", "Verdict"),
     "verification": ("verify",),
 }

@@ -125,11 +125,11 @@ class _Diagnosis:
     def _why_not_given(self, fact: Fact, relation: Relation) -> str:
         tables = [t for t in self._question.database if t.relation == relation and t.rows]
         if tables:
-            constants, looks = self._vocabulary.constants.by_code, list(map(_look, fact[1]))
-            alike = {code for code, constant in enumerate(constants) if _look(constant) in looks}
+            constants, looks = self._vocabulary.constants.by_code, list(map(look, fact[1]))
+            alike = {code for code, constant in enumerate(constants) if look(constant) in looks}
             for row in (row for table in tables for row in table if alike.issuperset(row)):
                 given = tuple(constants[code] for code in row)
-                if list(map(_look, given)) == looks:
+                if list(map(look, given)) == looks:
                     return f"{self._fact((fact[0], given))} is given, but its constants differ"
             return f"it is not among the facts of {relation}"
         if any(rule.head.relation == relation for rule in self._question.sent_rules.values()):
@@ -230,6 +230,6 @@ class _Diagnosis:
         return self._fact(self._vocabulary.decode(atom))
 
 
-def _look(constant: Constant) -> str:
+def look(constant: Constant) -> str:
     """What is left of a constant without its kind, quotes, brackets and padding."""
     return str(constant_order(constant)[1]).strip("\"'<> ")

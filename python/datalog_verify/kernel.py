@@ -152,7 +152,9 @@ def _plans(question: Question, rules: Sequence[Rule]) -> list[list[int]]:
         from datalog_verify.domain import with_domain
 
         rules = with_domain(rules, question.domain)
-    return plan_rules(rules, question.database + question.proved, question.vocabulary)
+    derived = {rule.head.relation for rule in rules}
+    proved = [table for table in question.proved if table.relation in derived]
+    return plan_rules(rules, question.database + proved, question.vocabulary)
 
 
 def _little_endian(section: "array[int]") -> "array[int]":

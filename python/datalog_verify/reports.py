@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from datalog_verify.kernel import Question
-from datalog_verify.models import Dialect, Location, Model
+from datalog_verify.models import Dialect, Model
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.spelling import spell_rule
 from datalog_verify.verdicts import Failure, Verdict
@@ -41,7 +41,7 @@ def describe(verdict: Verdict) -> str:
             headline += " no fact is missing"
         more = [f"and {verdict.more_conclusions:,} more"] if verdict.more_conclusions else []
         details = _labelled("proves", [*verdict.conclusions, *more])
-    details += _notes(verdict)
+    details += verdict_notes(verdict)
     return "\n  ".join([f"{verdict.verdict}: {headline}", *details])
 
 
@@ -52,12 +52,15 @@ def failure_details(failure: Failure) -> Iterator[str]:
     yield from _labelled("premises", _shortened(failure.premises))
     if failure.rule is not None:
         label = "rule" if failure.kind == "missing" else "closest rule"
-        yield from _labelled(label, [failure.rule + _place(failure.location)])
+        yield from _labelled(label, [failure.rule])
+    if failure.location is not None and failure.location.line is not None:
+        file = f"{visible(failure.location.file)}:" if failure.location.file else "line "
+        yield from _labelled("written at", [f"{file}{failure.location.line}"])
     if failure.reason is not None:
         yield from _labelled("reason", [failure.reason])
 
 
-def _notes(verdict: Verdict) -> Iterator[str]:
+def verdict_notes(verdict: Verdict) -> Iterator[str]:
     if verdict.assumed:
         heading = f"{count(len(verdict.assumed), 'fact')}, taken on trust"
         yield from _labelled("assumed", [heading, *_shortened(verdict.assumed)])
@@ -78,10 +81,3 @@ def _shortened(lines: Sequence[str]) -> Sequence[str]:
 
 def _labelled(label: str, lines: Sequence[str]) -> list[str]:
     return [f"{'' if row else label + ':':<14}{line}" for row, line in enumerate(lines)]
-
-
-def _place(location: Location | None) -> str:
-    if location is None or location.line is None:
-        return ""
-    file = f"{visible(location.file)}:" if location.file else "line "
-    return f"  ({file}{location.line})"

@@ -21,6 +21,7 @@ Keys = NDArray[np.uint64]
 Positions = NDArray[np.intp]
 
 _SAMPLE_SIZE = 4096
+_MOST_KEPT = 1 << 17
 _EVALUATED = 512
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 # The work is counted in rows sorted; the planner may spend this much, and some more for each fact.
@@ -50,6 +51,8 @@ class Sampler:
         self._matrices: dict[Relation, Matrix] = {}
         self._indexes: dict[Index, Keys] = {}
         self._random = np.random.Generator(np.random.PCG64(0))
+        # A sample of a small table can miss the one row that joins with most of a large one.
+        self._kept_whole = min(max(_SAMPLE_SIZE, guess.rows.total() // 48), _MOST_KEPT)
         self._allowance = _ALLOWANCE + _ALLOWANCE_PER_FACT * guess.rows.total()
 
     def start(self) -> Estimate:
@@ -65,7 +68,7 @@ class Sampler:
         starts, counts = self._look_up(sample, atom, columns)
         ends = np.cumsum(counts)
         total = int(ends[-1])
-        picks = self._spread(total)
+        picks = self._spread(total, total if total <= self._kept_whole else _SAMPLE_SIZE)
         origins = np.searchsorted(ends, picks, "right")
         rows = starts[origins] + picks - (ends - counts)[origins]
         matrix = self._matrix(atom.relation)
@@ -107,7 +110,7 @@ class Sampler:
             sample.columns[names[0]] = results
         return _kept(before.size, sample, np.array(passed, np.intp))
 
-    def _spread(self, total: int, wanted: int = _SAMPLE_SIZE) -> Positions:
+    def _spread(self, total: int, wanted: int) -> Positions:
         """Rising positions below `total`: all, or one from each of `wanted` equal stretches."""
         if total <= wanted:
             return np.arange(total)
@@ -118,7 +121,7 @@ class Sampler:
         self, sample: Sample, atom: Atom, columns: tuple[int, ...]
     ) -> tuple[Positions, Positions]:
         """Where each binding's matches start in the index, and how many there are."""
-        self._allowance -= _ESTIMATE_WORK
+        self._allowance -= _ESTIMATE_WORK + sample.length
         matrix = self._matrix(atom.relation)
         if not columns:
             return np.zeros(sample.length, np.intp), np.full(sample.length, len(matrix))
@@ -146,8 +149,15 @@ class Sampler:
         return self._indexes[relation, columns]
 
     def _matrix(self, relation: Relation) -> Matrix:
+        """The distinct rows, as the kernel holds each once."""
         if relation not in self._matrices:
-            self._matrices[relation] = matrix_of(self._tables[relation])
+            matrix = self._matrices[relation] = matrix_of(self._tables[relation])
+            index, mask = (relation, tuple(range(relation.arity))), _row_mask(matrix)
+            keys = self._index(*index) if relation.arity else np.zeros(len(matrix), np.uint64)
+            is_first = np.append(True, (keys[1:] ^ keys[:-1]) > mask)
+            if not is_first.all():
+                self._matrices[relation] = matrix[(keys[is_first] & mask).astype(np.intp)]
+                self._indexes.pop(index, None)
         return self._matrices[relation]
 
     def _code(self, constant: Constant) -> int:

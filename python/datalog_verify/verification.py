@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from datalog_verify.certificates import ORDERED_GRAPH, Certificate
 from datalog_verify.certificates.recognition import path_of, read_certificate
+from datalog_verify.certificates.saved import FORMAT as SAVED
+from datalog_verify.certificates.saved import is_saved, read_saved
 from datalog_verify.checker import CheckerPath
 from datalog_verify.columns import LARGE, Steps, Table, Vocabulary, Words, tables_of
 from datalog_verify.constants import Relation
@@ -83,6 +85,8 @@ def load(
     path = path_of(proofs)
     file = None if path is None else str(path)
     vocabulary = Vocabulary()
+    if path is not None and is_saved(path):
+        return _load_saved(program, path, facts, options)
     if program is not None:
         tables = read_facts(program, facts, vocabulary, options)
         certificate = read_certificate(proofs, program, vocabulary)
@@ -92,6 +96,26 @@ def load(
         raise InputError(f"this {certificate.format} holds no program; give one (--program)", file)
     tables = read_facts(certificate.program, facts, vocabulary, options)
     return Inputs(certificate.program, vocabulary, tables, certificate, file, ("program",))
+
+
+def _load_saved(
+    given: Program | None, path: Path, facts: Sources, options: TableOptions | None
+) -> Inputs:
+    """The caller's program and facts replace the certificate's own."""
+    from datalog_verify.readers.dialects.operands import check_against_facts
+
+    vocabulary = Vocabulary()
+    certificate = read_saved(path, vocabulary)
+    program = given or certificate.program
+    assert program is not None and certificate.facts is not None
+    own: list[Literal["program", "facts"]] = [] if given else ["program"]
+    if facts is None and not program.inputs:
+        own += ["facts"] if certificate.facts else []
+        tables = certificate.facts
+        check_against_facts(program, vocabulary, tables)
+    else:
+        tables = read_facts(program, facts, vocabulary, options)
+    return Inputs(program, vocabulary, tables, certificate, str(path), tuple(own))
 
 
 class Check:
@@ -108,16 +132,18 @@ class Check:
     ) -> None:
         self._inputs = inputs
         self._limits = limits
+        certificate = inputs.certificate
         rules = normalise(inputs.program, allow_unsafe=True)
-        question = Question(rules, inputs.vocabulary, inputs.facts, inputs.certificate.steps)
-        if not question.steps and not (complete and any(t.rows for t in question.database)):
+        question = Question(rules, inputs.vocabulary, inputs.facts, certificate.steps)
+        has_facts = any(table.rows for table in question.database)
+        if not question.steps and not (complete and (has_facts or certificate.format == SAVED)):
             raise InputError("the certificate holds no proofs", inputs.file)
         question.complete = complete
         question.closed = () if complete else _negated_by_proofs(question)
         self._assumed = _unjustified_leaves(question) if assume_leaves else []
         question.facts = [*question.facts, *tables_of(self._assumed, inputs.vocabulary)]
         self._domain: Table | None = None
-        if finite_domain:
+        if finite_domain or (certificate.finite_domain and "program" in inputs.from_certificate):
             from datalog_verify import domain
 
             self._domain = domain.finite_domain(rules, inputs.vocabulary, question.facts)
@@ -125,6 +151,8 @@ class Check:
         else:
             _refuse_unsafe(question, inputs.program)
         self.question = question
+        self.fault: BadStep | MissingHead | None = None
+        """The kernel's own account of a "no", once the check has run."""
 
     def run(self, *, hashes: bool, checker: CheckerPath, timeout: float | None) -> Verdict:
         question, inputs = self.question, self._inputs
@@ -134,6 +162,7 @@ class Check:
             answer = self._ask(question, checker, timeout)
         if isinstance(answer.failure, WrongClaim):
             raise CheckerError("the checker faulted a claim, but none was made")
+        self.fault = answer.failure
         found: dict[str, Any] = {}
         if answer.failure is None:
             conclusions = _conclusions(self.question)
