@@ -2,8 +2,8 @@
 
 Usage: python bench/souffle_tests.py FOLDER
 
-A test is a folder NAME with NAME.dl, its inputs in facts/, and its expected .csv files.
-Exits with status 1 unless each test is either exact or refused as outside the fragment.
+A test is a folder NAME with NAME.dl, its inputs in facts/, its expected .csv files, and in NAME.out
+the sizes that it prints. Exits with status 1 if there is no test, or if one fails.
 """
 
 import re
@@ -11,20 +11,32 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from datalog_verify import DatalogVerifyError, LimitError, Limits, UnsupportedError, read_program
 from datalog_verify.certification import certify
-from datalog_verify.errors import DatalogVerifyError, UnsupportedError
+
+LIMITS = Limits(facts=5_000_000)
+
+
+def agrees(test: Path) -> bool:
+    """Whether the test's tables are exact or, if it writes none, its printed sizes are right."""
+    program = read_program(test / f"{test.name}.dl")
+    facts = [test / "facts"] if (test / "facts").is_dir() else []
+    if program.outputs:
+        return bool(certify(program, test, facts, limits=LIMITS))
+    printed = re.findall(r"^(\w+)\t(\d+)$", (test / f"{test.name}.out").read_text(), re.MULTILINE)
+    verdict = certify(program, {name: [] for name, _ in printed}, facts, limits=LIMITS, samples=0)
+    return {(each.name, str(each.expected)) for each in verdict.relations} == set(printed)
 
 
 def outcome(test: Path) -> tuple[str, str]:
-    """`exact`, `refused` or `failed`, and the reason."""
-    facts = [test / "facts"] if (test / "facts").is_dir() else []
     try:
-        verdict = certify(test / f"{test.name}.dl", test, facts=facts)
+        return ("passed", "") if agrees(test) else ("failed", "the model differs")
     except UnsupportedError as error:
-        return "refused", re.split(" are not supported|:", error.cause)[0]
+        return "refused", error.cause.partition(" are not supported")[0]
+    except LimitError as error:
+        return "too large", str(error)
     except DatalogVerifyError as error:
         return "failed", str(error)
-    return ("exact", "") if verdict else ("failed", "inexact")
 
 
 def main(folder: Path) -> int:
@@ -33,7 +45,7 @@ def main(folder: Path) -> int:
     features: Counter[str] = Counter()
     for test in tests:
         result, reason = outcome(test)
-        print(f"{test.name:32}{result:9}{reason}".rstrip(), flush=True)
+        print(f"{test.name:32}{result:11}{reason}".rstrip(), flush=True)
         outcomes[result] += 1
         if result == "refused":
             features[reason] += 1

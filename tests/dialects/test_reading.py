@@ -70,6 +70,13 @@ def test_constants(dialect, text, expected):
         ("nemo", "p(?X):-q(?X,?Y),?X<?Y,?Y>?X.", "p(?X) :- q(?X, ?Y), ?X < ?Y, ?Y > ?X."),
         ("souffle", "P(x) :- Q(x), !(R(x); !S(x)).", "P(x) :- Q(x), S(x), !R(x)."),
         ("souffle", "P(x) :- Q(x), not R(x), true.", "P(x) :- Q(x), !R(x)."),
+        ("souffle", "P(-x ^ 2, 2 ^ 2 ^ 2) :- Q(x).", "P(0 - x * x, 16) :- Q(x)."),
+        (
+            "souffle",
+            "P(max1) :- Q(max1); max1 = max(1, 2).",
+            "P(max1) :- Q(max1). P(max1) :- max1 = max2, 1 >= 2, max2 = 1. "
+            "P(max1) :- max1 = max2, 1 < 2, max2 = 2.",
+        ),
         ("souffle", "P(7 % 2). // note \\\nP(2).", "P(7 % 2)."),
         ("souffle", ".decl P(x: float) P(1). P(0.100000001).", "P(1.0). P(0.1)."),
         (

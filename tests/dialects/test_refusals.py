@@ -44,6 +44,7 @@ UNSUPPORTED = {
         (FLOAT + "n(nil).", "records"),
         (".decl p(x: number) choice-domain x", "choice domains"),
         ("p(x) <= p(y) :- x < y.", "subsumptive rules"),
+        ("p(2 ^ x) :- q(x).", "powers"),
         ("p(x band 1) :- q(x).", "bitwise"),
         ("#define N 3", "preprocessor directives"),
         (".limitsize p(n=3)", "size limits"),

@@ -106,7 +106,8 @@ SAMPLES = {
     "souffle": """.type T <: unsigned .type U = T | T
         .decl p, q(x: U, y: float) .decl e(x: T, y: T) eqrel
         .input p(columns="1:0", delimiter=",") .output q .pragma "legacy"
-        p(1, 2). q(as(x, T) + 1u, 0.5) :- p(x, _), !(q(x, 1); x > 2). .plan 0: (1)""",
+        p(1, 2). q(as(x, T) + 1u, 0.5) :- p(x, _), !(q(x, 1); x > 2). .plan 0: (1)
+        e(min(x, 1), x ^ 2) :- e(x, _).""",
     "clingo": """#const n = 2 * 2. %* c *% p(1..n; a, ("s"; -1)). #defined r/1. #show. #show q/1.
         q(-X) :- p(X); not r(X \\ 2), 1 < X < n, #true.""",
     "prolog": """:- table p/1, 'q r'/2. q('a''\\x41\\', "s", -1.5).

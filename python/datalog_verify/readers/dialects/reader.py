@@ -305,6 +305,12 @@ def compare(left: Term, operator: str, right: Term, negated: bool = False) -> Co
     return Comparison.model_construct(operator=operator, left=left, right=right)
 
 
+def terms_of_goal(goal: Goal) -> tuple[Term, ...]:
+    if isinstance(goal, Comparison):
+        return goal.left, goal.right
+    return goal.terms if isinstance(goal, Atom) else goal.atom.terms
+
+
 def conjoin(parts: list[Alternatives]) -> Alternatives:
     check_expansion(prod(map(len, parts)))
     return [tuple(chain.from_iterable(choice)) for choice in product(*parts)]

@@ -18,7 +18,8 @@ _MARKS: dict[Dialect, str] = {
     "clingo": r"#(?:show|const|program|defined|include)\b",
     "prolog": r"^[ \t]*:-\s*(?:table|dynamic|discontiguous|use_module|module)\b",
 }
-_IGNORED = rf"{DOUBLE_QUOTED}|'[^'\n]*'|%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
+_COMMENT = r"%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
+_IGNORED = rf"{DOUBLE_QUOTED}|\".*|'[^'\n]*'|{_COMMENT}"
 
 
 def read_source(file: Path) -> str:

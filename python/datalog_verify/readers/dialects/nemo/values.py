@@ -26,7 +26,7 @@ SIGNED_64 = range(-(2**63), 2**63)
 NAME = r"[A-Za-z][A-Za-z0-9_%]*"
 IRI = r"<[^> \n]+>"
 NUMBER = rf"{BASED_INTEGER}|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?[fd]?"
-STRING = rf'(?:"""(?:"?"?[^"])*"""|"[^"]*")(?:@{NAME})?'
+STRING = rf'(?:"""(?:"{{0,2}}[^"])*"""|"[^"]*")(?:@{NAME})?'
 ESCAPED = rf"(?:iri|string|literal){SINGLE_QUOTED}"
 
 _CONSTANT = rf'{ESCAPED}|{NAME}|{IRI}|[-+]?(?:{NUMBER})|"[^"]*"\^\^{IRI}|{STRING}'

@@ -1,5 +1,6 @@
 """Reads Soufflé's programs. One that declares no relation is read without types."""
 
+from itertools import product
 from pathlib import Path
 
 from lark import Token
@@ -7,7 +8,17 @@ from lark import Token
 from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, ColumnType, Rule, TableDeclaration, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, excerpt, unsupported
-from datalog_verify.readers.dialects.reader import ALWAYS, NEVER, Alternatives, Reader, read_arity
+from datalog_verify.readers.dialects.reader import (
+    ALWAYS,
+    NEVER,
+    Alternatives,
+    Reader,
+    check_expansion,
+    conjoin,
+    read_arity,
+    terms_of_goal,
+)
+from datalog_verify.readers.dialects.souffle.functors import Extrema, power
 from datalog_verify.readers.dialects.souffle.tables import declare_table
 from datalog_verify.readers.dialects.souffle.types import (
     BASE_TYPES,
@@ -17,14 +28,13 @@ from datalog_verify.readers.dialects.souffle.types import (
     unsigned,
 )
 from datalog_verify.readers.dialects.souffle.values import NAME, NUMBER
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind
+from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
 from datalog_verify.readers.dialects.terms import subterms
 
 _FUNCTIONS = {
     **dict.fromkeys(("cat", "strlen", "substr", "match", "contains"), "string functions"),
     **dict.fromkeys(("to_float", "to_number", "to_string", "to_unsigned", "ord"), "conversions"),
     **dict.fromkeys(("autoinc", "recursive_iteration_cnt"), "counters"),
-    **dict.fromkeys(("min", "max"), "the functions min and max"),
     **dict.fromkeys(("bnot", "lnot"), "bitwise and logical operators"),
     **dict.fromkeys(("__FILE__", "__LINE__", "__INCL__", "RAM_DOMAIN_SIZE"), "macros"),
     "range": "ranges",
@@ -56,7 +66,6 @@ class SouffleReader(Reader):
             r"\[": "records",
             r"\$\w|\.type\b[^.]*\{": "algebraic data types",
             r"\$": "counters",
-            r"\^": "powers",
             r"\b(?:b(?:and|or|xor|not|shl|shru?)|l(?:and|or|xor|not))\b\s*\S": (
                 "bitwise and logical operators"
             ),
@@ -72,6 +81,7 @@ class SouffleReader(Reader):
         self.types: dict[str, ColumnType] = {}
         self.columns: dict[str, tuple[ColumnType, ...]] = {}
         self.casts: list[tuple[Term, ColumnType]] = []
+        self.extrema = Extrema()
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
@@ -150,8 +160,16 @@ class SouffleReader(Reader):
     def rule(self, head: Node, body: Node | None = None) -> None:
         if kind(head) == "comparison" and children(head)[1] == "<=":
             raise unsupported("subsumptive rules")
+        self.extrema = Extrema({*tokens(head), *tokens(body or head)})
         super().rule(head, body)
         self.casts.clear()
+
+    def combine(self, heads: list[Atom], body: Alternatives) -> None:
+        start = len(self.rules)
+        for head, goals in product(heads, body):
+            terms = [term for goal in (head, *goals) for term in terms_of_goal(goal)]
+            super().combine([head], conjoin([[goals], self.extrema.needed_by(terms)]))
+            check_expansion(len(self.rules) - start)
 
     def refine(self, rule: Rule) -> Rule:
         is_fact = not (rule.body or rule.negated or rule.conditions)
@@ -176,6 +194,13 @@ class SouffleReader(Reader):
         match kind(node), children(node):
             case "call", ["as", operand, Token(type="NAME") as target]:
                 return self._cast(self.term(operand), self._base_type(target))
+            case "call", [Token(value="min" | "max") as name, first, *rest] if rest:
+                result = self.term(first)
+                for argument in rest:
+                    result = self.extrema.define(name, result, self.term(argument))
+                return result
+            case "power", [base, exponent]:
+                return power(self.term(base), self.term(exponent))
         return super().term(node)
 
     def _cast(self, term: Term, base: ColumnType) -> Term:
