@@ -146,3 +146,12 @@ def test_clingo_and_prolog_cells(tmp_path):
     for dialect, others in (("clingo", texts), ("prolog", atoms)):
         rows = facts(file, "p(X) :- q(X).", dialect)["q"]
         assert {value for (value,) in rows} == {1, "a", String("a"), *others}
+
+
+def test_two_outputs_of_one_relation_must_agree(tmp_path):
+    program = '.decl p(x:number)\np(1). p(2).\n.output p\n.output p(filename="q.csv")'
+    write(tmp_path, {"p.csv": "1\n2\n", "q.csv": "2\n1\n", "run.out": "p(1) took 2 s"})
+    assert result(tmp_path, program, "souffle") == {"p": {(1,), (2,)}}
+    write(tmp_path, {"q.csv": "2\n"})
+    with pytest.raises(InputError, match="but differ"):
+        result(tmp_path, program, "souffle")

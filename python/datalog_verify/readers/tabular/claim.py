@@ -1,5 +1,6 @@
 """The claimed result: which relations it covers, and their rows."""
 
+from copy import copy
 from pathlib import Path
 
 from datalog_verify.constants import Relation
@@ -41,7 +42,7 @@ def collect_claim(given: Given, facts: set[Path]) -> None:
                 found.setdefault(file.name, []).append(file)
         for name, files in found.items():
             if name not in given.names:
-                read_file(one_of(files, collector), collector)
+                _read_copies(files, collector)
     silent: set[Relation] = set()
     for path in printed:
         silent |= read_printed(path, collector)
@@ -54,6 +55,27 @@ def collect_claim(given: Given, facts: set[Path]) -> None:
             "the result holds no table of any relation, so it claims nothing",
             str(given.folders[0]) if given.folders else None,
         )
+
+
+def _read_copies(files: list[TableFile], collector: Collector) -> None:
+    """A program may write one relation to several files, which must then agree."""
+    declared = [file for file in files if declaring(file.path, collector)]
+    first = declared[0] if len({file.declared for file in declared}) > 1 else None
+    for other in declared[1:] if first else ():
+        if _rows(other, collector) != _rows(declared[0], collector):
+            raise InputError(
+                f"{declared[0].path.name} and {other.path.name} both hold {quoted(other.name)}, "
+                "but differ; check them one by one",
+                str(other.path.parent),
+            )
+    read_file(first or one_of(files, collector), collector)
+
+
+def _rows(file: TableFile, collector: Collector) -> set[tuple[int, ...]]:
+    apart = copy(collector)
+    apart.tables = {}
+    read_file(file, apart)
+    return {row for table in apart.tables.values() for row in table}
 
 
 def _is_claimed(file: TableFile, collector: Collector, *, beside_facts: bool) -> bool:

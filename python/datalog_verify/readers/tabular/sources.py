@@ -222,7 +222,7 @@ def folder_files(folder: Path, collector: Collector) -> Iterator[tuple[Path, boo
 
 
 def _holds_atoms(path: Path, collector: Collector) -> bool:
-    """Notes and programs are no data, and what an engine printed is no input."""
+    """Notes, logs and programs are no data, and what an engine printed is no input."""
     suffix = suffix_of(path)
     try:
         found = content(path, collector)
@@ -230,7 +230,7 @@ def _holds_atoms(path: Path, collector: Collector) -> bool:
         if suffix in _OPEN_SUFFIXES:
             return False
         raise
-    return found == "atoms" or (found == "output" and collector.claimed)
+    return collector.claimed if found == "output" else found == "atoms" and suffix != ".out"
 
 
 def one_of(files: list[TableFile], collector: Collector) -> TableFile:
