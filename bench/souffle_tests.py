@@ -11,8 +11,14 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from datalog_verify import DatalogVerifyError, LimitError, Limits, UnsupportedError, read_program
-from datalog_verify.certification import certify
+from datalog_verify import (
+    DatalogVerifyError,
+    LimitError,
+    Limits,
+    UnsupportedError,
+    certify,
+    read_program,
+)
 
 LIMITS = Limits(facts=5_000_000)
 

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import pytest
-from datalog_verify.certification import certify
+from datalog_verify import certify
 from datalog_verify.errors import UnsupportedError
 from datalog_verify.readers.programs import read_program
 

@@ -205,6 +205,13 @@ def test_one_atom():
             read_atom(text, "clingo")
 
 
+def test_a_file_of_clingo_facts_may_hold_pools_and_intervals():
+    facts = read_ground_atoms("a(0). a(1..2). b(x; y).", "clingo")
+    assert list(facts) == [("a", (0,)), ("a", (1,)), ("a", (2,)), ("b", ("x",)), ("b", ("y",))]
+    with pytest.raises(InputError):
+        list(read_ground_atoms("#const n = 2. a(1..n).", "clingo"))
+
+
 def test_ground_atoms():
     text = 'a(1,-2) b("x) y", c)\n% note\nc. d( e ).f()'
     assert list(read_ground_atoms(text, "clingo")) == [

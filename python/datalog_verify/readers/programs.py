@@ -4,11 +4,12 @@ import gc
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, Dialect, Program
+from datalog_verify.normal_form import is_fact
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
 from datalog_verify.readers.dialects.recognition import read_source, recognise
@@ -49,7 +50,30 @@ def read_ground_atoms(
     text: str, dialect: Dialect, file: str | None = None
 ) -> Iterator[tuple[str, tuple[Constant, ...]]]:
     """The name and the constants of each atom in a list of facts, with or without `.`."""
-    return scan_atoms(text, dialect, file)
+    scanned = 0
+    try:
+        for atom in scan_atoms(text, dialect, file):
+            yield atom
+            scanned += 1
+    except InputError:
+        facts = _enumerated_facts(text) if dialect == "clingo" else None
+        if facts is None:
+            raise
+        yield from facts[scanned:]
+
+
+def _enumerated_facts(text: str) -> list[tuple[str, tuple[Constant, ...]]] | None:
+    """clingo's facts with pools or intervals, if the text holds nothing else."""
+    if "#const" in text:  # it would change the program too
+        return None
+    try:
+        program = read_program(text, "clingo")
+    except InputError:
+        return None
+    if program.outputs or not all(map(is_fact, program.rules)):
+        return None
+    heads = (rule.head for rule in program.rules)
+    return [(head.symbol, cast(tuple[Constant, ...], head.terms)) for head in heads]
 
 
 def _reader(dialect: Dialect, file: Path | None) -> "Reader":
