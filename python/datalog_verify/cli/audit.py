@@ -1,0 +1,86 @@
+"""`datalog-verify audit`: what the checker in use proves, and what has to be trusted."""
+
+import argparse
+import hashlib
+import json
+import platform
+import textwrap
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import datalog_verify
+from datalog_verify.checker import find_checker, run_checker
+from datalog_verify.errors import CheckerError
+
+PACKAGE = Path(datalog_verify.__file__).parent
+
+UNTRUSTED = (
+    "certificates/nemo*.py",
+    "certificates/ordering.py",
+    "certificates/premises.py",
+    "certificates/souffle.py",
+    "diagnosis.py",
+    "first_order/resolution/machine.py",
+    "first_order/resolution/replay.py",
+    "first_order/resolution/search.py",
+    "plans.py",
+    "reconstruction/*.py",
+    "sampling.py",
+    "strata.py",
+    "wrong_rows.py",
+)
+"""The modules whose work the kernel checks, or that only word a no. All others are listed."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The command has only the common options."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    binary = find_checker(arguments.checker)
+    build = run_checker({"command": "audit"}, checker=binary, timeout=arguments.timeout)
+    try:
+        report = {
+            "checker": str(binary),
+            "sha256": hashlib.sha256(binary.read_bytes()).hexdigest(),
+            "versions": {**build["versions"], **_python_versions()},
+            "guarantees": build["guarantees"],
+            "trusted": [*build["trusted"], *_trusted_modules()],
+        }
+        text = "\n".join(_describe(report))
+    except (KeyError, TypeError, AttributeError):
+        raise CheckerError("the checker's account of its build makes no sense") from None
+    print(json.dumps(report) if arguments.json else text)
+    return 0
+
+
+def _python_versions() -> dict[str, str]:
+    own = {"datalog-verify": datalog_verify.__version__, "Python": platform.python_version()}
+    return own | {name: version(name) for name in ("pydantic", "lark", "numpy")}
+
+
+def _trusted_modules() -> Iterator[dict[str, Any]]:
+    untrusted = {path for pattern in UNTRUSTED for path in PACKAGE.glob(pattern)}
+    for path in sorted({*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.lark")} - untrusted):
+        text = path.read_bytes()
+        name = f"python/{path.relative_to(PACKAGE.parent).as_posix()}"
+        yield {"path": name, "lines": text.count(b"\n"), "bytes": len(text)}
+
+
+def _describe(report: dict[str, Any]) -> Iterator[str]:
+    yield f"checker:  {report['checker']}"
+    yield f"sha256:   {report['sha256']}"
+    yield "versions: " + ", ".join(f"{name} {v}" for name, v in report["versions"].items())
+    yield "\nGUARANTEES"
+    for guarantee in report["guarantees"]:
+        yield f"\n{guarantee['statement']}"
+        assumed = ", ".join(guarantee["assumptions"]) or "nothing"
+        yield textwrap.fill(assumed, 100, initial_indent="  assumes: ", subsequent_indent=" " * 11)
+    yield "\nTRUSTED FILES\n\n  lines    bytes"
+    for part in ("kernel/theories/", "kernel/checker/", "python/"):
+        files = [file for file in report["trusted"] if file["path"].startswith(part)]
+        yield from (f"{file['lines']:7,} {file['bytes']:8,}  {file['path']}" for file in files)
+        lines, size = (sum(file[key] for file in files) for key in ("lines", "bytes"))
+        yield f"{lines:7,} {size:8,}  in all, under {part}\n"
