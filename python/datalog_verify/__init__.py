@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from datalog_verify.errors import InputError as InputError
     from datalog_verify.errors import LimitError as LimitError
     from datalog_verify.errors import UnsupportedError as UnsupportedError
+    from datalog_verify.explanation.explaining import explain as explain
+    from datalog_verify.explanation.records import Explanation as Explanation
     from datalog_verify.first_order.answers import Rejection as Rejection
     from datalog_verify.first_order.answers import SolveVerdict as SolveVerdict
     from datalog_verify.first_order.evaluation import Evaluation as Evaluation
@@ -51,6 +53,8 @@ _EXPORTS = {
         "LimitError",
         "UnsupportedError",
     ),
+    "explanation.explaining": ("explain",),
+    "explanation.records": ("Explanation",),
     "first_order.answers": ("Rejection", "SolveVerdict"),
     "first_order.evaluation": ("Evaluation", "evaluate"),
     "first_order.resolution": ("solve",),

@@ -1,0 +1,82 @@
+"""The parts of a rule's right side, in the order in which they are tried, and their spelling."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from datalog_verify.instances import Bindings
+from datalog_verify.models import Atom, Comparison, Dialect, Operation, Rule, Term, Variable, Within
+from datalog_verify.normal_form import ANONYMOUS, assigned, variable_names, variables
+from datalog_verify.readers.spelling import spell_atom, spell_comparison, spell_negated
+
+
+class Negated(NamedTuple):
+    atom: Atom
+
+
+Goal: TypeAlias = Atom | Comparison | Negated
+
+
+def tests_of(rule: Rule) -> list[Comparison | Negated]:
+    return [*rule.conditions, *map(Negated, rule.negated)]
+
+
+def terms_of(goal: Goal) -> tuple[Term, ...]:
+    if isinstance(goal, Comparison):
+        return goal.left, goal.right
+    return goal.terms if isinstance(goal, Atom) else goal.atom.terms
+
+
+def variables_of(*goals: Goal) -> list[str]:
+    names = (name for goal in goals for name in variables(*terms_of(goal)))
+    return [name for name in dict.fromkeys(names) if name != ANONYMOUS]
+
+
+def in_order(rule: Rule, given: Iterable[str]) -> list[Goal]:
+    """Atoms, conditions, negated atoms; but a value is computed before an atom that reads it."""
+    bound, pending = set(given), list(rule.conditions)
+    goals: list[Goal] = []
+    for atom in rule.body:
+        for condition in list(pending):
+            target = assigned(condition, bound)
+            if target in variables_of(atom) and bound.issuperset(variables(condition.right)):
+                goals.append(condition)
+                pending.remove(condition)
+                bound.update(variables(condition.left))
+        goals.append(atom)
+        bound.update(variables_of(atom))
+    return [*goals, *pending, *map(Negated, rule.negated)]
+
+
+class Speller:
+    """Spells the goals of a normal rule with their values, and without the names that it added."""
+
+    def __init__(self, written: Rule, dialect: Dialect) -> None:
+        self._written = written
+        self._dialect = dialect
+
+    @cached_property
+    def names(self) -> set[str]:
+        return variable_names(self._written)
+
+    def goal(self, goal: Goal, bindings: Bindings) -> str:
+        terms = tuple(self._fill(term, bindings) for term in terms_of(goal))
+        if isinstance(goal, Comparison):
+            filled = goal.model_copy(update={"left": terms[0], "right": terms[1]})
+            return spell_comparison(filled, self._dialect)
+        if isinstance(goal, Atom):
+            return spell_atom(goal.model_copy(update={"terms": terms}), self._dialect)
+        return spell_negated(goal.atom.model_copy(update={"terms": terms}), self._dialect)
+
+    def _fill(self, term: Term, bindings: Bindings) -> Term:
+        match term:
+            case Variable(variable=name) if name in bindings:
+                return bindings[name]
+            case Variable(variable=name) if name not in self.names:
+                return Variable.model_construct(variable=ANONYMOUS)
+            case Operation():
+                left, right = self._fill(term.left, bindings), self._fill(term.right, bindings)
+                return term.model_copy(update={"left": left, "right": right})
+            case Within():
+                return term.model_copy(update={"operand": self._fill(term.operand, bindings)})
+        return term
