@@ -22,6 +22,7 @@ from datalog_verify.normal_form import normalise
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts, read_result
+from datalog_verify.readers.tabular.sources import paths_in
 from datalog_verify.result_verdicts import RelationCounts, ResultVerdict
 from datalog_verify.strata import stratify
 
@@ -59,7 +60,10 @@ def certify(
 
 
 class Certification:
-    """One claimed result, from the inputs to the verdict."""
+    """One claimed result, from the inputs to the verdict. `run` sets `asked` and `model`."""
+
+    asked: Question
+    model: "Reconstruction"
 
     def __init__(
         self,
@@ -80,6 +84,7 @@ class Certification:
         self.question = Question(rules, vocabulary, tables, claim=claim, complete=True)
         self._program = program
         self._claim = claim
+        self._named_paths = paths_in(facts) | paths_in(result)
         self._domain: list[Table] = []
         if finite_domain:
             self._domain = [domain.finite_domain(rules, vocabulary, tables)]
@@ -104,10 +109,11 @@ class Certification:
         question = replace(self.question, facts=[*self.question.facts, *self._domain])
         model = self._reconstruct(question, limits, progress)
         question.steps = model.steps
+        self.asked, self.model = question, model
         progress(f"checking {len(model.steps):,} proof steps, and that none is missing")
         answer = ask_kernel(question, checker=binary, timeout=timeout)
         if isinstance(answer.failure, BadStep | MissingHead):
-            raise self._rejection(answer.failure, model)
+            raise rejection(answer.failure, model, question.vocabulary, self._program)
         wrong = answer.failure or WrongClaim([], [])
         if answer.failure is not None and not (wrong.unsupported or wrong.missing):
             raise CheckerError("the checker called the result inexact, and named no row")
@@ -137,7 +143,7 @@ class Certification:
 
     def _check_destination(self, path: Path) -> None:
         target = check_destination(path)
-        inputs: set[Path | str | None] = {self._program.file}
+        inputs: set[Path | str | None] = {self._program.file, *self._named_paths}
         inputs.update(table.source for table in (*self.question.facts, *self._claim))
         inputs.update(rule.location.file for rule in self._program.rules if rule.location)
         if any(Path(os.path.realpath(file)) == target for file in inputs if file is not None):
@@ -156,19 +162,6 @@ class Certification:
             written=self._program.rules,
             limits=limits,
             progress=lambda derived: progress(f"finding proofs: {derived:,} facts"),
-        )
-
-    def _rejection(self, failure: BadStep | MissingHead, model: "Reconstruction") -> CheckerError:
-        """The proofs are ours, so their rejection says nothing about the user's result."""
-        dialect = self._program.dialect
-        if isinstance(failure, BadStep):
-            fact = self.question.vocabulary.decode(model.derivation(failure.step).atom)
-            fault = f"the proof of {spell_fact(*fact, dialect)} is invalid"
-        else:
-            fault = f"it lacks a fact of `{spell_rule(self._program.rules[failure.rule], dialect)}`"
-        return CheckerError(
-            f"the checker rejected the reconstruction: {fault}. This is a fault of datalog-verify, "
-            "and says nothing about the result"
         )
 
     def _counts(self, wrong: WrongClaim, model: "Reconstruction") -> tuple[RelationCounts, ...]:
@@ -202,6 +195,24 @@ class Certification:
             "missing": rows.missing(_first_of_each(wrong.missing, samples)),
             "proof_steps": tuple(rows.proof_steps),
         }
+
+
+def rejection(
+    failure: BadStep | MissingHead,
+    model: "Reconstruction",
+    vocabulary: Vocabulary,
+    program: Program,
+) -> CheckerError:
+    """The error for the kernel's "no" to proofs that are ours, not the user's."""
+    if isinstance(failure, BadStep):
+        fact = vocabulary.decode(model.derivation(failure.step).atom)
+        fault = f"the proof of {spell_fact(*fact, program.dialect)} is invalid"
+    else:
+        fault = f"it lacks a fact of `{spell_rule(program.rules[failure.rule], program.dialect)}`"
+    return CheckerError(
+        f"the checker rejected the reconstruction: {fault}. This is a fault of datalog-verify, "
+        "and says nothing about the input"
+    )
 
 
 def _first_of_each(atoms: Iterable[Words], most: int | None) -> Sequence[Words]:

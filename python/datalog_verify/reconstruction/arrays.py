@@ -1,4 +1,4 @@
-"""The array types of reconstruction, and two operations on rows of codes."""
+"""The array types of reconstruction, and keys for rows of codes."""
 
 from collections.abc import Sequence
 from typing import TypeAlias
@@ -27,11 +27,22 @@ def keys_of(columns: Sequence[Codes], rows: int) -> Keys:
         keys <<= _HALF
         keys |= column
     for column in columns[EXACT_KEY_COLUMNS:]:
-        keys *= _ODD_MULTIPLIER
-        keys ^= keys >> _HALF
-        keys *= _ODD_MULTIPLIER
+        _scramble(keys)
         keys += column
     return keys
+
+
+def hashes_of(columns: Sequence[Codes]) -> Keys:
+    """For each row of one or more columns, a number whose high bits look random."""
+    keys = keys_of(columns, len(columns[0]))
+    _scramble(keys)
+    return keys
+
+
+def _scramble(keys: Keys) -> None:
+    keys *= _ODD_MULTIPLIER
+    keys ^= keys >> _HALF
+    keys *= _ODD_MULTIPLIER
 
 
 def distinct(columns: Sequence[Codes], rows: int) -> Positions:

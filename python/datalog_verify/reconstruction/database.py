@@ -3,7 +3,7 @@
 Queries are made of generated names and integer codes alone. No text of the user's enters one.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from datalog_verify.errors import CheckerError, LimitError
@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 LARGE_JOIN = 100_000
 """Below this many rows, the fixed cost of a query outweighs its speed."""
 JOIN_TO_TABLES = 1
+PAIR_TO_TABLES = 16
+"""A join of two atoms gains only where many matches have the same head."""
 
+_PIECE = 500_000
+_PIECE_TO_TABLES = 16
+_HUGE_JOIN = 100_000_000
+_LONG_BODY = 8
 _BYTES_FOR_EACH_FACT = 100
 _LEAST_MEMORY = 1 << 30
 
@@ -36,18 +42,34 @@ def suits_database(matcher: Matcher, plan: Plan) -> bool:
     if plan.cost < LARGE_JOIN:
         return False
     clause = matcher.clause
-    scanned = sum(map(len, matcher.visible))
-    scanned += sum(matcher.stores[negation.relation].size for negation in clause.negations)
     joined = frozenset().union(*(premise.variables for premise in clause.premises))
+    order = _linked_order(clause, plan)
+    may_explode = plan.cost > _HUGE_JOIN or len(order) > _LONG_BODY
     return (
-        plan.cost >= JOIN_TO_TABLES * scanned
+        plan.cost >= (JOIN_TO_TABLES if len(order) > 2 else PAIR_TO_TABLES) * _rows_read(matcher)
         and clause.head.variables <= joined
         and all(
             negation.variables and negation.variables <= joined for negation in clause.negations
         )
         and all(test.compares_codes and test.variables <= joined for test in clause.conditions)
-        and len(_linked_order(clause, plan)) == len(clause.premises)
+        and len(order) == len(clause.premises)
+        and not (may_explode and _has_repeats_midway(clause, order))
     )
+
+
+def _rows_read(matcher: Matcher) -> int:
+    negated = sum(matcher.stores[negation.relation].size for negation in matcher.clause.negations)
+    return sum(map(len, matcher.visible)) + negated
+
+
+def _has_repeats_midway(clause: Clause, order: list[Premise]) -> bool:
+    """Whether a column is done with before the last join. Only the other path drops its repeats."""
+    later = clause.head.variables | order[-1].variables
+    for premise in reversed(order[:-1]):
+        if not premise.variables <= later or len(premise.arguments) < premise.relation.arity:
+            return True
+        later |= premise.variables
+    return False
 
 
 def _linked_order(clause: Clause, plan: Plan) -> list[Premise]:
@@ -74,12 +96,24 @@ class Database:
         if self._connection is not None:
             self._connection.close()
 
-    def matches(self, matcher: Matcher, plan: Plan) -> Bindings:
-        """One match of the rule's body for each head that it yields."""
+    def matches(self, matcher: Matcher, plan: Plan) -> Iterator[Bindings]:
+        """At least one match of the rule's body for each head that it yields.
+
+        The first table is cut into pieces, so that a query's set of heads stays in the cache.
+        """
+        order = _linked_order(matcher.clause, plan)
+        first = matcher.visible[order[0].position]
+        hashed = _rows_read(matcher) - len(first)
+        length = int(len(first) * max(_PIECE, _PIECE_TO_TABLES * hashed) // plan.cost) + 1
+        for start in range(0, len(first), length):
+            yield self._join(matcher, order, first[start : start + length])
+
+    def _join(self, matcher: Matcher, order: list[Premise], first: range) -> Bindings:
         clause, stores = matcher.clause, matcher.stores
         query = _Query(self._codebook)
-        for premise in _linked_order(clause, plan):
-            query.join(premise, stores[premise.relation], matcher.visible[premise.position])
+        for premise in order:
+            among = first if premise is order[0] else matcher.visible[premise.position]
+            query.join(premise, stores[premise.relation], among)
         for negation in clause.negations:
             query.exclude(negation, stores[negation.relation])
         for condition in clause.conditions:

@@ -159,7 +159,7 @@ class _Evaluation:
     def _matches(self, matcher: Matcher) -> Iterable[Bindings]:
         plan = plan_joins(matcher)
         if suits_database(matcher, plan):
-            return [self.database.matches(matcher, plan)]
+            return self.database.matches(matcher, plan)
         return matcher.matches(plan.order)
 
     def _add_heads(self, clause: Clause, bindings: Bindings) -> None:

@@ -14,6 +14,8 @@ from datalog_verify.reconstruction.matching import Matcher
 
 WORTH_PLANNING = 64
 """With fewer rows than this to start from, a plan would cost more than it saves."""
+WORTH_ESTIMATING = 8192
+"""The same for a body of two atoms, where only the choice of DuckDB is open."""
 
 _SAMPLE = 512
 _MOST_TRIALS = 64
@@ -38,8 +40,9 @@ def plan_joins(matcher: Matcher) -> Plan:
     """The cheapest order that a bounded best-first search finds. New rows are read first."""
     premises, visible = matcher.clause.premises, matcher.visible
     starts = [premise for premise in premises if visible[premise.position].start] or premises
-    if all(len(visible[premise.position]) < WORTH_PLANNING for premise in starts):
-        return Plan()
+    least = WORTH_PLANNING if len(premises) > 2 else WORTH_ESTIMATING
+    if all(len(visible[premise.position]) < least for premise in starts):
+        return Plan(tuple(starts) if len(starts) == 1 else ())
     queue: list[tuple[float, int, _Trial, Premise, int]] = []
     tie_break = count()
     tried: set[frozenset[Premise]] = set()

@@ -14,6 +14,7 @@ from datalog_verify.reconstruction.arrays import (
     distinct,
     keys_of,
 )
+from datalog_verify.reconstruction.row_hash import RowHash
 
 BATCH = 1 << 18
 """About how many matches a look-up yields at once, which bounds the memory of any join."""
@@ -33,8 +34,8 @@ class _Run(NamedTuple):
 class Store:
     """Distinct rows, numbered in the order of arrival, so that "new" is a range of rows.
 
-    An index is a few sorted runs, each several times the size of the next. A round therefore
-    costs what it adds, not what the relation already holds.
+    An index on some columns is a few sorted runs, each several times the size of the next. A round
+    therefore costs what it adds, not what the relation already holds.
     """
 
     def __init__(self, arity: int) -> None:
@@ -42,6 +43,7 @@ class Store:
         self.size = 0
         self._cells = np.empty((arity + 1, 0), np.uint32)
         self._indexes: dict[tuple[int, ...], list[_Run]] = {}
+        self._whole_rows = RowHash()
 
     def column(self, place: int) -> Codes:
         return self._cells[place, : self.size]
@@ -71,13 +73,10 @@ class Store:
     def holds(self, places: tuple[int, ...], wanted: Sequence[Codes], count: int) -> Mask:
         """For each of `count` wanted rows, whether some fact has those codes at `places`."""
         found = np.zeros(count, np.bool_)
-        if len(places) > EXACT_KEY_COLUMNS:
-            for positions, _ in self.matches(places, wanted, count, range(self.size)):
-                found[positions] = True
-        else:
-            keys = keys_of(wanted, count)
-            for run in self._index(places):
-                found |= run.keys.take(run.keys.searchsorted(keys), mode="clip") == keys
+        for positions, _ in self.matches(
+            places, wanted, count, range(self.size), one_is_enough=True
+        ):
+            found[positions] = True
         return found
 
     def matches(
@@ -96,6 +95,12 @@ class Store:
         """
         if not places:
             return _all_pairs(count, among[:1] if one_is_enough else among, stride)
+        if len(places) == self.arity and stride == 1:
+            positions, rows = self._whole_rows.find([*map(self.column, places)], wanted)
+            if len(among) < self.size:
+                visible = (rows >= among.start) & (rows < among.stop)
+                positions, rows = positions[visible], rows[visible]
+            return iter([(positions, rows)])
         return _rebatch(self._pairs(places, wanted, count, among, stride, one_is_enough))
 
     def _pairs(
