@@ -292,3 +292,9 @@ def test_damaged_answers_are_rejected(value, choices, reason):
 def test_a_file_that_holds_no_answers_to_the_goal(answers):
     with pytest.raises(InputError):
         solve("p(a).", "p(X)", answers=answers)
+
+
+def test_a_verdict_draws_itself_with_atoms_as_text():
+    html = solve("p('<b>bold').", "p(X)")._repr_html_()
+    assert "&lt;b&gt;bold" in html
+    assert "<b>bold" not in html

@@ -2,6 +2,7 @@
 
 import typing
 
+from datalog_verify.drawing import Drawn
 from datalog_verify.models import Model
 
 Bound: typing.TypeAlias = typing.Literal["answers", "steps"]
@@ -15,7 +16,7 @@ class Rejection(Model):
     reason: str
 
 
-class SolveVerdict(Model):
+class SolveVerdict(Model, Drawn):
     """True only if there are answers, and the kernel accepted each of them."""
 
     verdict: typing.Literal["valid", "invalid", "none"]
