@@ -155,3 +155,10 @@ def test_two_outputs_of_one_relation_must_agree(tmp_path):
     write(tmp_path, {"q.csv": "2\n"})
     with pytest.raises(InputError, match="but differ"):
         result(tmp_path, program, "souffle")
+
+
+def test_only_souffles_own_files_keep_their_quotes(tmp_path):
+    own, other = write(tmp_path, {"e.facts": '"a"\t1\n', "e.tsv": '"a"\t"1"\n'})
+    program = souffle("a:symbol, b:number")
+    assert facts(own, program, "souffle") == {"e": {('"a"', 1)}}
+    assert facts(other, program, "souffle") == {"e": {("a", 1)}}

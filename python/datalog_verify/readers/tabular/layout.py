@@ -36,6 +36,11 @@ class Layout:
         self._as_declared = file.declared is not None and is_declared_file(
             file.path, file.declared, collector.program, claimed=collector.claimed
         )
+        # A table under a name that Soufflé would not use was saved by some other tool.
+        foreign = (".tsv",) if collector.claimed else (".tsv", ".csv")
+        self._is_souffle_file = self._dialect == "souffle" and (
+            self._as_declared or suffix_of(file.path) not in foreign
+        )
         self._widths = self._possible_widths()
         lines = head.split("\n", self._lines_to_skip() + _SAMPLE_LINES)[:-1]
         self.first_line = 1 + self._lines_to_skip()
@@ -59,7 +64,7 @@ class Layout:
         """Spreadsheets add empty columns, and Soufflé ignores further columns of its input."""
         if len(row.cells) < width:
             return False
-        lenient = self._dialect == "souffle" and not self._collector.claimed
+        lenient = self._is_souffle_file and not self._collector.claimed
         return are_blank(row.cells[width:]) or (
             lenient and syntax.delimiter == self._native_delimiter()
         )
@@ -101,7 +106,7 @@ class Layout:
         quotes = self._options.quotes
         if quotes is None and delimiter == self._native_delimiter():
             quotes = self._declared.quoted
-            if self._dialect == "souffle":
+            if self._is_souffle_file:
                 quotes = bool(quotes)
         return Syntax(delimiter, quotes is not False, self._dialect)
 
@@ -169,7 +174,7 @@ class Layout:
         filled = [row for row in regular if all(self._texts(row))]
         if self._options.header is not False and filled and filled == regular[1:]:
             words = " ".join(self._texts(regular[0])).split()
-            plausible = len(words) > 1 or self._dialect != "souffle"  # empty symbols are usual
+            plausible = len(words) > 1 or not self._is_souffle_file  # empty symbols are usual
             if plausible and not all(map(headers.is_number, words)):
                 data = filled
         if data and data[0] is not rows[0]:
