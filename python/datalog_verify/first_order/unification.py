@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from datalog_verify.checker import CheckerPath, run_checker
+from datalog_verify.drawing import Drawn
 from datalog_verify.errors import CheckerError
 from datalog_verify.first_order.operators import INFIX
 from datalog_verify.first_order.syntax import read_equations, spell_equation, spell_term
 from datalog_verify.first_order.terms import App, Equation, Term, Var
+from datalog_verify.models import Model
 from datalog_verify.readers.text import read_text
 
 _VERDICTS = {"unifiable": 0, "not-unifiable": 1}
@@ -21,27 +21,23 @@ _CAUSES = {
 }
 
 
-class UnificationFailure(BaseModel):
+class UnificationFailure(Model):
     """Equations that follow from the problem and cannot hold. A long argument reads `...`.
 
     A clash is one equation. In a cycle, each left side occurs inside the right side before it,
     and the first inside the last.
     """
 
-    model_config = ConfigDict(frozen=True)
-
     kind: Literal["clash", "cycle"]
     equations: tuple[str, ...]
 
 
-class UnificationVerdict(BaseModel):
+class UnificationVerdict(Model, Drawn):
     """True only if the kernel found a unifier.
 
     `bindings` is a most general one in triangular form, as Prolog text: a term may hold
     variables that later entries bind.
     """
-
-    model_config = ConfigDict(frozen=True)
 
     verdict: Literal["unifiable", "not-unifiable"]
     bindings: dict[str, str] | None = None
