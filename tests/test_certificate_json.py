@@ -185,3 +185,11 @@ def test_two_spellings_of_one_constant_are_refused():
     tree = json_tree(("p", '"a"'), json_tree(E))
     with pytest.raises(InputError, match="one constant"):
         verify(RULES, {"trees": [tree]}, FACTS)
+
+
+def test_a_program_of_many_facts():
+    facts = [("e", constant) for n in range(100) for constant in (n, f'"é{n}')]
+    program = [{"head": json_atom(fact), "body": []} for fact in facts] + PROGRAM[1:]
+    trees = [json_tree(("p", fact[1]), json_tree(fact)) for fact in facts]
+    assert verify(None, json.dumps({"program": program, "trees": trees}), complete=True)
+    assert not verify(None, {"program": program[:150] + program[151:], "trees": trees})

@@ -10,6 +10,7 @@ import time
 from array import array
 from collections import deque
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -163,11 +164,14 @@ def _send(descriptor: int, unsent: deque[memoryview]) -> None:
 
 
 def _wait(process: "subprocess.Popen[bytes]", deadline: float) -> int:
-    # The exit follows the closed pipes within microseconds, and a timed wait sleeps a millisecond.
-    for _ in range(100):
-        if (status := process.poll()) is not None:
-            return status
-        os.sched_yield()
+    # A timed wait polls with sleeps, which would cost as much as a small check. Linux can notify.
+    with suppress(AttributeError, OSError), selectors.PollSelector() as selector:
+        descriptor = os.pidfd_open(process.pid)
+        try:
+            selector.register(descriptor, selectors.EVENT_READ)
+            selector.select(1)
+        finally:
+            os.close(descriptor)
     return process.wait(max(deadline - time.monotonic(), 0))
 
 

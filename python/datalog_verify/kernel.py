@@ -153,8 +153,11 @@ def _plans(question: Question, rules: Sequence[Rule]) -> list[list[int]]:
 
         rules = with_domain(rules, question.domain)
     derived = {rule.head.relation for rule in rules}
-    proved = [table for table in question.proved if table.relation in derived]
-    return plan_rules(rules, question.database + proved, question.vocabulary)
+    closing = derived if question.complete else derived.intersection(question.closed)
+    proved = [table for table in question.proved if table.relation in closing]
+    planned = [rule for rule in rules if rule.head.relation in closing]
+    plans = iter(plan_rules(planned, question.database + proved, question.vocabulary))
+    return [next(plans) if rule.head.relation in closing else [] for rule in rules]
 
 
 def _little_endian(section: "array[int]") -> "array[int]":

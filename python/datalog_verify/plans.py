@@ -25,6 +25,7 @@ _INDEX_COST = 3.0
 _ROW_COST = 0.5
 _SAMPLED_FROM = 10_000
 _SEARCHED_STATES = 48
+_STATES_IN_ALL = 4000
 _MOST_CANDIDATES = 32
 
 
@@ -71,7 +72,8 @@ def plan_rules(
     for table in tables:
         rows[table.relation] += table.rows
     guess = Guess(rows)
-    plans = [_Search(rule, rows, guess, set()).best(0) for rule in rules]
+    patience = min(_SEARCHED_STATES, rows.total() // 4, _STATES_IN_ALL // (len(rules) + 1))
+    plans = [_Search(rule, rows, guess, set()).best(patience) for rule in rules]
     joins = [index for index, rule in enumerate(rules) if len(rule.body) > 1]
     if joins and rows.total() >= _SAMPLED_FROM:
         from datalog_verify.sampling import Sampler

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
@@ -19,6 +19,7 @@ _ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\]
 _INDEX = r"(?:0|[1-9][0-9]{0,8}) "
 _NODE_KEYS = ("label", "children")
 
+_SHORT_PROGRAM = 50
 _LONGEST_REMEMBERED = 1 << 16
 _REMEMBERED_CHARACTERS = 1 << 25
 _REMEMBERED_ATOMS = 1 << 16
@@ -27,6 +28,15 @@ _REMEMBERED_ATOMS = 1 << 16
 def read_published(scanner: Scanner, spellings: Spellings) -> Certificate:
     """Read a whole certificate. Its program is optional, as the user can give one."""
     return _Reader(scanner, spellings).certificate()
+
+
+def _strings(text: str) -> tuple[str, list[str]]:
+    """The symbol and the spellings in a text that fits the pattern of an atom."""
+    if "\\" in text:
+        fields = json.loads(text)
+        return fields["symbol"], [term["constant"] for term in fields["terms"]]
+    strings = text.split('"')
+    return strings[3], strings[9::4]
 
 
 class _Reader:
@@ -45,8 +55,7 @@ class _Reader:
         while not (seen and scanner.accept("}")):
             seen.append(scanner.key("the certificate", ("trees", "graph", "program"), seen))
             if seen[-1] == "program":
-                rules = tuple(self._rule() for _ in scanner.items("the program"))
-                program = Program.model_construct(rules=rules)
+                program = Program.model_construct(rules=tuple(self._rules()))
             elif proofs is not None:
                 raise scanner.error('a certificate holds "trees" or "graph", not both')
             else:
@@ -57,6 +66,19 @@ class _Reader:
             raise scanner.unexpected("the end of the file")
         proofs.program = program
         return proofs
+
+    def _rules(self) -> Iterator[Rule]:
+        for read, _ in enumerate(self._scanner.items("the program")):
+            yield self._rule()
+            # A long program is mostly facts. A short one does not repay compiling their pattern.
+            while read >= _SHORT_PROGRAM and (match := self._scanner.take(self._ground_rule)):
+                symbol, spellings = _strings(match[1])
+                head = Atom.model_construct(symbol=symbol, terms=(*map(constant_of, spellings),))
+                yield Rule.model_construct(head=head)
+
+    @cached_property
+    def _ground_rule(self) -> re.Pattern[str]:
+        return record(rf' , \{{ "head" : ({_ATOM}) , "body" : \[ \] \}}')
 
     def _rule(self) -> Rule:
         atoms: dict[str, list[tuple[str, list[Term]]]] = {}
@@ -95,13 +117,7 @@ class _Reader:
         return self._encode(symbol, list(map(str, terms)))
 
     def _decode(self, text: str) -> Words:
-        """The words of a text that fits the pattern of an atom."""
-        if "\\" in text:
-            fields = json.loads(text)
-            atom = self._encode(fields["symbol"], [term["constant"] for term in fields["terms"]])
-        else:
-            strings = text.split('"')
-            atom = self._encode(strings[3], strings[9::4])
+        atom = self._encode(*_strings(text))
         if len(self._atoms) >= _REMEMBERED_ATOMS:
             self._atoms.clear()
         self._atoms[text] = atom
