@@ -34,3 +34,11 @@ def test_console_examples(cli):
                 assert re.fullmatch(pattern, cli(*arguments, cwd=folder).stdout, re.DOTALL)
                 checked += 1
     assert checked
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([\w./-]+\.(?:md|png|svg))[#)]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -5,12 +5,13 @@ from typing import Any, Self
 
 from pydantic import StrictInt
 
+from datalog_verify.drawing import Drawn
 from datalog_verify.models import Atom, Model
 
 _SHOWN_NODES = 30
 
 
-class ProofTree(Model):
+class ProofTree(Model, Drawn):
     """An atom, and proofs of its premises in the order of the rule's body.
 
     Comparing, hashing, printing, copying and pickling work at any depth.
@@ -57,7 +58,7 @@ class Inference(Model):
     premises: tuple[Atom, ...] = ()
 
 
-class ProofGraph(Model):
+class ProofGraph(Model, Drawn):
     """Inferences in any order. An atom that no inference gives premises for is a leaf."""
 
     inferences: tuple[Inference, ...]
@@ -70,7 +71,7 @@ class Step(Model):
     premises: tuple[StrictInt, ...] = ()
 
 
-class OrderedProofGraph(Model):
+class OrderedProofGraph(Model, Drawn):
     """Steps that each come after their premises."""
 
     steps: tuple[Step, ...]

@@ -41,7 +41,7 @@ def describe(verdict: Verdict) -> str:
             headline += " no fact is missing"
         more = [f"and {verdict.more_conclusions:,} more"] if verdict.more_conclusions else []
         details = _labelled("proves", [*verdict.conclusions, *more])
-    details += verdict_notes(verdict)
+    details += _notes(verdict)
     return "\n  ".join([f"{verdict.verdict}: {headline}", *details])
 
 
@@ -60,7 +60,7 @@ def failure_details(failure: Failure) -> Iterator[str]:
         yield from _labelled("reason", [failure.reason])
 
 
-def verdict_notes(verdict: Verdict) -> Iterator[str]:
+def _notes(verdict: Verdict) -> Iterator[str]:
     if verdict.assumed:
         heading = f"{count(len(verdict.assumed), 'fact')}, taken on trust"
         yield from _labelled("assumed", [heading, *_shortened(verdict.assumed)])

@@ -2,6 +2,7 @@
 
 import typing
 
+from datalog_verify.drawing import Drawn
 from datalog_verify.models import Location, Model
 
 
@@ -30,7 +31,7 @@ class Failure(Model):
     cycle: tuple[str, ...] = ()
 
 
-class Verdict(Model):
+class Verdict(Model, Drawn):
     """True only if the kernel accepted."""
 
     verdict: typing.Literal["valid", "invalid", "exact", "inexact"]

@@ -253,6 +253,7 @@ def _leaves(steps: Steps, vocabulary: Vocabulary) -> Iterable[Words]:
 
 def _unjustified_leaves(question: Question) -> list[Words]:
     """The leaves that are not given, and that no rule without a body could yield."""
+    from datalog_verify.domain import DOMAIN
     from datalog_verify.instances import fits
 
     vocabulary = question.vocabulary
@@ -260,10 +261,13 @@ def _unjustified_leaves(question: Question) -> list[Words]:
         (vocabulary.relations[table.relation], *row) for table in question.database for row in table
     }
     bodiless: Sequence[Rule] = [rule for rule in question.sent_rules.values() if not rule.body]
+    domain = vocabulary.relations.get(DOMAIN)  # A saved certificate has leaves of it.
     return [
         leaf
         for leaf in _leaves(question.steps, vocabulary)
-        if leaf not in given and not any(fits(rule, vocabulary.decode(leaf)) for rule in bodiless)
+        if leaf not in given
+        and leaf[0] != domain
+        and not any(fits(rule, vocabulary.decode(leaf)) for rule in bodiless)
     ]
 
 

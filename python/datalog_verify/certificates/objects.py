@@ -1,7 +1,6 @@
-"""Between the proof models and ordered steps."""
+"""The proof models as ordered steps."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import cast
 
 from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
@@ -42,19 +41,3 @@ def read_models(proofs: object, vocabulary: Vocabulary) -> Certificate | None:
         children = [step_of[id(child)] for child in node.children]
         step_of[id(node)] = collected.add(encode(node.atom), children)
     return Certificate(TREE, collected.steps)
-
-
-def tree_of(steps: Steps, vocabulary: Vocabulary, root: int) -> ProofTree:
-    """The proof of one checked step. A subproof that is used twice is one object."""
-    premises = list(islice(steps.each_premises(), root + 1))
-    needed = {root}
-    for step in range(root, -1, -1):
-        if step in needed:
-            needed.update(premises[step])
-    nodes: dict[int, ProofTree] = {}
-    for step, atom in enumerate(islice(steps.each_atom(vocabulary), root + 1)):
-        if step in needed:
-            name, row = vocabulary.decode(atom)
-            children = tuple(nodes[premise] for premise in premises[step])
-            nodes[step] = ProofTree(atom=Atom(symbol=name, terms=row), children=children)
-    return nodes[root]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from datalog_verify.certificates import GRAPH, ORDERED_GRAPH
+from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.errors import InputError
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         shape(
             flag, dest="format", action="store_const", const=name, help=f"expect the {name} format"
         )
+    add_html_flag(parser)
     add_table_flags(parser)
     add_limit_arguments(parser)
 
@@ -64,5 +66,9 @@ def run(arguments: argparse.Namespace) -> int:
         if not arguments.json:
             print(shown["program"], end="\n\n", flush=True)
     verdict = check.run(hashes=arguments.json, checker=arguments.checker, timeout=arguments.timeout)
+    if arguments.html:
+        from datalog_verify.drawing.checks import write_check_page
+
+        write_check_page(arguments.html, verdict, check.question, inputs.program, check.fault)
     print(as_json(verdict, **shown) if arguments.json else describe(verdict))
     return 0 if verdict else 1
