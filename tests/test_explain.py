@@ -120,12 +120,14 @@ def test_the_failing_part_is_named_with_its_values(program, atom, fails_at, reas
     assert reason in attempt.reason
 
 
-def test_a_search_that_was_cut_says_so(monkeypatch):
+def test_a_long_search_is_reordered_or_says_that_it_was_cut(monkeypatch):
     monkeypatch.setattr(search, "MOST_WAYS", 300)
-    facts = {"n": [(n,) for n in range(50)], "e": [(-1, -1)]}
+    facts = {"n": [(n,) for n in range(500)], "e": [(-1, -2)]}
     attempt = only_attempt("p :- n(X), n(Y), e(X, Y).", "p", facts)
-    assert attempt.fails_at == "e(0, 0)"
+    assert attempt.fails_at == "e(0, Y)"
     assert "too many choices" in attempt.reason
+    attempt = only_attempt("p(Y) :- n(X), e(X, Y).", "p(-2)", facts)
+    assert (attempt.fails_at, attempt.reason) == ("n(-1)", "no such fact is given")
 
 
 def test_notes_point_at_likely_slips():

@@ -64,6 +64,14 @@
         if ((rows += this.size(node)) > ROWS_AT_FIRST) break;
         this.open[node] = 1;
       }
+      this.faults = this.everyNode.filter((node) => this.caption(node).kind === "fault");
+      for (const fault of this.faults.slice(0, ROWS_AT_FIRST)) this.reveal(fault);
+    }
+
+    reveal(node) {
+      for (let edge = this.above(this.home[node]); edge >= 0; edge = this.above(edge)) {
+        this.open[this.targets[edge]] = 1;
+      }
     }
 
     plant(roots) {
@@ -226,7 +234,13 @@
       if (start === undefined) return;
       this.outline.open[start] = 1;
       this.go(start);
-      new ResizeObserver(() => this.show()).observe(this.tree);
+      // A notebook's output may have no size yet. Later changes must not undo the user's scrolling.
+      let wasHidden = !this.tree.clientHeight;
+      new ResizeObserver(() => {
+        if (wasHidden) this.show(true);
+        else this.draw();
+        wasHidden = !this.tree.clientHeight;
+      }).observe(this.tree, { box: "border-box" });
     }
 
     tools(data) {
@@ -246,7 +260,7 @@
       tools.append(element("span", "title", data.title), this.found, search, ...this.steppers);
       tools.append(button("", "Unfold all", () => this.foldAll(1)));
       tools.append(button("", "Fold all", () => this.foldAll(0)));
-      const faults = this.outline.everyNode.filter((n) => this.outline.caption(n).kind === "fault");
+      const { faults } = this.outline;
       if (faults.length) {
         const selected = () => faults.indexOf(this.outline.targets[this.selected]);
         const next = () => this.go(faults[(selected() + 1) % faults.length]);
@@ -289,12 +303,9 @@
     }
 
     go(node) {
-      const { outline } = this;
-      for (let edge = outline.above(outline.home[node]); edge >= 0; edge = outline.above(edge)) {
-        outline.open[outline.targets[edge]] = 1;
-      }
+      this.outline.reveal(node);
       this.layOut();
-      this.select(outline.home[node], true);
+      this.select(this.outline.home[node], true);
     }
 
     select(edge, centred = false) {
@@ -346,7 +357,7 @@
       return full > TALLEST ? (full - view) / (TALLEST - view) : 1;
     }
 
-    show(centred = true) {
+    show(centred) {
       const { tree } = this;
       const top = this.rows.indexOf(this.selected) * ROW;
       const [from, room] = [tree.scrollTop * this.scale(), tree.clientHeight - ROW];

@@ -48,6 +48,22 @@ def in_order(rule: Rule, given: Iterable[str]) -> list[Goal]:
     return [*goals, *pending, *map(Negated, rule.negated)]
 
 
+def best_known_first(rule: Rule, given: Iterable[str]) -> Rule:
+    """The rule with its atoms in an order that tends to have fewer partial matches."""
+    bound, body = set(given), []
+    waiting = [(atom, set(variables_of(atom))) for atom in rule.body]
+
+    def unknown_share(place: int) -> float:
+        atom, names = waiting[place]
+        return len(names - bound) / max(len(atom.terms), 1)
+
+    while waiting:
+        atom, names = waiting.pop(min(range(len(waiting)), key=unknown_share))
+        body.append(atom)
+        bound |= names
+    return rule.model_copy(update={"body": tuple(body)})
+
+
 class Speller:
     """Spells the goals of a normal rule with their values, and without the names that it added."""
 

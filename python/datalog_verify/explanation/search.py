@@ -8,7 +8,7 @@ import numpy as np
 
 from datalog_verify.columns import Fact, Vocabulary
 from datalog_verify.constants import Constant, Relation
-from datalog_verify.explanation.goals import Goal, in_order, variables_of
+from datalog_verify.explanation.goals import Goal, best_known_first, in_order, variables_of
 from datalog_verify.instances import Bindings, holds, value_of
 from datalog_verify.matrices import Matrix
 from datalog_verify.models import Atom, Comparison, Rule, Variable
@@ -71,6 +71,12 @@ class Search:
         ways = [Way(origin, bindings) for origin, bindings in heads if bindings is not None]
         if not ways:
             return None
+        end = self._follow(rule, ways)
+        if end is None or end.exhaustive:
+            return end
+        return self._follow(best_known_first(rule, ways[0].bindings), ways)
+
+    def _follow(self, rule: Rule, ways: list[Way]) -> DeadEnd | None:
         goals = in_order(rule, ways[0].bindings)
         last_read = {name: place for place, goal in enumerate(goals) for name in variables_of(goal)}
         most = max(MOST_WAYS // max(len(goals), 1), _FEWEST_WAYS)
