@@ -151,8 +151,10 @@ def test_the_example_is_what_nemo_exports(tmp_path, monkeypatch):
         )
 
 
-def test_the_manual_shows_the_real_report(cli):
-    result = cli("certify", ANALYSIS, "--result", EXAMPLE / "wrong-result")
+def test_the_manual_shows_the_real_report(cli, tmp_path):
+    page = tmp_path / "verdict.html"
+    result = cli("certify", ANALYSIS, "--result", EXAMPLE / "wrong-result", "--html", page)
+    assert "SmsSender_send" in page.read_text(encoding="utf-8")
     assert result.returncode == 1
     assert result.stdout in (ROOT / "docs" / "certify.md").read_text(encoding="utf-8")
 

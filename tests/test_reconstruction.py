@@ -2,6 +2,8 @@
 
 import operator
 import random
+import signal
+import threading
 from fractions import Fraction
 from math import trunc
 
@@ -152,6 +154,19 @@ def test_no_name_or_constant_reaches_sql(queries):
     assert certify(Program(rules=(rule,)), {"from'": [(odd[3], odd[1])]}, {"t0": edges})
     assert any("<>" in text for text in queries)
     assert not set("".join(queries)) & set("'\"$;\0")
+
+
+def test_ctrl_c_stops_a_join_that_would_take_hours(request):
+    # A test run in the background inherits an ignored SIGINT.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    joins = database.Database(None, 1)
+    tables = {"t0": {"c0": np.zeros(10**6, np.uint32)}}
+    joins._run("SELECT c0 FROM t0 LIMIT 1", tables)
+    threading.Timer(0.2, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        joins._run("SELECT DISTINCT a.c0 FROM t0 a JOIN t0 b ON a.c0 = b.c0", tables)
+    joins.close()
 
 
 def test_rows_whose_keys_collide_stay_apart(monkeypatch):

@@ -113,7 +113,7 @@ class Certification:
         progress(f"checking {len(model.steps):,} proof steps, and that none is missing")
         answer = ask_kernel(question, checker=binary, timeout=timeout)
         if isinstance(answer.failure, BadStep | MissingHead):
-            raise rejection(answer.failure, model, question.vocabulary, self._program)
+            raise _rejection(answer.failure, model, question.vocabulary, self._program)
         wrong = answer.failure or WrongClaim([], [])
         if answer.failure is not None and not (wrong.unsupported or wrong.missing):
             raise CheckerError("the checker called the result inexact, and named no row")
@@ -197,7 +197,7 @@ class Certification:
         }
 
 
-def rejection(
+def _rejection(
     failure: BadStep | MissingHead,
     model: "Reconstruction",
     vocabulary: Vocabulary,

@@ -34,7 +34,7 @@ def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
         headline = f"exact: {rows} in {count(len(relations), 'relation')}, none wrong or missing"
     else:
         headline = f"inexact: {count(unsupported, 'row')} unsupported, {missing:,} missing"
-    parts = [[headline], _table(relations), list(result_notes(verdict))]
+    parts = [[headline], _table(relations), list(_notes(verdict))]
     if shown := _sample(verdict.unsupported, relations, samples):
         lines = [f"  {row.atom}" for row in shown] + _rest(unsupported - len(shown))
         parts.append(["unsupported: in the result, but the program does not derive them", *lines])
@@ -57,7 +57,7 @@ def _table(relations: Sequence[RelationCounts]) -> list[str]:
     ]
 
 
-def result_notes(verdict: ResultVerdict) -> Iterator[str]:
+def _notes(verdict: ResultVerdict) -> Iterator[str]:
     if verdict.unclaimed:
         names = visible(", ".join(verdict.unclaimed[:_MOST_UNCLAIMED]))
         more = len(verdict.unclaimed) - _MOST_UNCLAIMED

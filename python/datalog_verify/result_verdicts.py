@@ -3,6 +3,7 @@
 import typing
 
 from datalog_verify.constants import Constant
+from datalog_verify.drawing import Drawn
 from datalog_verify.models import Location, Model
 from datalog_verify.verdicts import Hashes
 
@@ -46,7 +47,7 @@ class ProofStep(Model):
     location: Location | None = None
 
 
-class ResultVerdict(Model):
+class ResultVerdict(Model, Drawn):
     """True only if the kernel proved each claimed relation equal to the model's."""
 
     verdict: typing.Literal["exact", "inexact"]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from datalog_verify.certification import Certification
+from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
@@ -16,6 +17,7 @@ from datalog_verify.readers.programs import read_program
 from datalog_verify.reports import show_program
 from datalog_verify.result_reports import SAMPLES, describe_result
 
+_SAMPLES_ON_A_PAGE = 1000
 _PATH = "a table, a file of ground atoms, or a folder of them (can repeat)"
 
 
@@ -38,13 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="let unsafe variables range over the constants of the program and the facts",
     )
     add("--show-program", action="store_true", help="print the program as the kernel receives it")
+    add_html_flag(parser)
     add_table_flags(parser)
     add_limit_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     limits = limits_from(arguments)
-    samples = SAMPLES if arguments.samples is None else arguments.samples
     with progress_line() as progress:
         progress("reading the program and the tables")
         program = read_program(arguments.program, arguments.dialect)
@@ -63,20 +65,34 @@ def run(arguments: argparse.Namespace) -> int:
                 print(shown["program"], end="\n\n", flush=True)
         verdict = certification.run(
             limits=limits,
-            samples=arguments.samples if arguments.json else samples,
+            samples=_rows_to_gather(arguments),
             save=arguments.save,
             hashes=arguments.json,
             checker=arguments.checker,
             timeout=arguments.timeout,
             progress=progress,
         )
+        if arguments.html:
+            from datalog_verify.drawing.results import write_result_page
+
+            progress("writing the page")
+            write_result_page(
+                arguments.html, verdict, certification.asked, program, certification.model
+            )
     if arguments.json:
         print(json.dumps({**vars(verdict), **shown}, default=_fields))
     else:
-        print(describe_result(verdict, samples))
+        print(describe_result(verdict, SAMPLES if arguments.samples is None else arguments.samples))
         if arguments.save is not None:
             print(f"\nsaved the proofs of the program's model in {visible(str(arguments.save))}")
     return 0 if verdict else 1
+
+
+def _rows_to_gather(arguments: argparse.Namespace) -> int | None:
+    samples: int | None = arguments.samples
+    if samples is not None or arguments.json:
+        return samples
+    return _SAMPLES_ON_A_PAGE if arguments.html else SAMPLES
 
 
 def _fields(value: Any) -> dict[str, Any]:

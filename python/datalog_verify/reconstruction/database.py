@@ -4,6 +4,7 @@ Queries are made of generated names and integer codes alone. No text of the user
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
 from datalog_verify.errors import CheckerError, LimitError
@@ -30,6 +31,7 @@ _PIECE_TO_TABLES = 16
 _HUGE_JOIN = 100_000_000
 _LONG_BODY = 8
 _BYTES_FOR_EACH_FACT = 100
+_SECONDS_BETWEEN_INTERRUPTS = 0.05
 _LEAST_MEMORY = 1 << 30
 
 
@@ -144,16 +146,26 @@ class Database:
                 )
             for name, columns in tables.items():
                 self._connection.register(name, columns)
-            return list(self._connection.execute(text).fetchnumpy().values())
+            return _interruptibly(self._connection, text)
         except duckdb.OutOfMemoryException:
             raise LimitError(
                 f"one join needs more than {self._memory >> 20:,} MiB of memory; "
                 "--max-facts (Limits.facts) raises that in proportion"
             ) from None
-        except (duckdb.Error, RuntimeError) as error:
-            if isinstance(error.__cause__, KeyboardInterrupt):
-                raise KeyboardInterrupt from None
+        except duckdb.Error as error:
             raise CheckerError(f"DuckDB failed during reconstruction: {error}") from error
+
+
+def _interruptibly(connection: "DuckDBPyConnection", text: str) -> list[Codes]:
+    """DuckDB seldom looks for signals inside a join, so this thread waits and another one works."""
+    with ThreadPoolExecutor(1) as worker:
+        query = worker.submit(lambda: list(connection.execute(text).fetchnumpy().values()))
+        try:
+            return query.result()
+        finally:
+            while not query.done():
+                connection.interrupt()
+                wait([query], _SECONDS_BETWEEN_INTERRUPTS)
 
 
 class _Query:
