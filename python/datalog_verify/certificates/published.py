@@ -15,7 +15,7 @@ from datalog_verify.models import Atom, Program, Rule, Term, Variable
 from datalog_verify.normal_form import ANONYMOUS
 
 _CONSTANT = r'\{ "constant" : STRING \} '
-_ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*+\] \}}'
+_ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*\] \}}'
 _INDEX = r"(?:0|[1-9][0-9]{0,8}) "
 _NODE_KEYS = ("label", "children")
 
@@ -172,12 +172,12 @@ class _Reader:
 
     @cached_property
     def _ordered_edge(self) -> re.Pattern[str]:
-        indices = f"((?:{_INDEX}(?:, {_INDEX})*+)?)"
+        indices = f"((?:{_INDEX}(?:, {_INDEX})*)?)"
         return record(rf' , \{{ "label" : ({_ATOM}) , "predecessors" : \[ {indices}\] \}}')
 
     @cached_property
     def _plain_edge(self) -> re.Pattern[str]:
-        premises = rf"((?:{_ATOM} (?:, (?=\{{)|(?=\])))*+)"
+        premises = rf"((?:{_ATOM} (?:, (?=\{{)|(?=\])))*)"
         return record(rf' , \{{ "vertex" : ({_ATOM}) , "predecessors" : \[ {premises}\] \}}')
 
     def _more_ordered_edges(self, steps: Steps) -> None:

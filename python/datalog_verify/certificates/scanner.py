@@ -11,11 +11,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from datalog_verify.errors import InputError
 
+# Only single characters repeat possessively: Debian's Python 3.11.2 gets it wrong for groups.
 SPACE = r"[ \t\r\n]*+"
-STRING = r'"[^"\\\x00-\x1f]*+(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\x00-\x1f]*+)*+"'
+STRING = r'"[^"\\\x00-\x1f]*+(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\x00-\x1f]*+)*"'
 
 _SPACE = re.compile(SPACE)
-_UP_TO_QUOTE = re.compile(r'"(?:[^"\\]++|\\.)*+"', re.DOTALL)
+_UP_TO_QUOTE = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*"', re.DOTALL)
 _WORD = re.compile(r"[-+.\w]*")
 _LOOKAHEAD = 1 << 17
 _LONGEST_INDEX = 100
