@@ -1,4 +1,4 @@
-"""The examples in the README and the Python page do what they show."""
+"""The examples in the README and the manual do what they show."""
 
 import re
 import shlex
@@ -11,7 +11,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/explain.md"])
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     examples, names = blocks(page, "python"), {}
@@ -20,9 +20,10 @@ def test_python_examples(page, monkeypatch):
         exec(example, names)
 
 
-def test_console_examples(cli):
+@pytest.mark.parametrize("page", ["README.md", "docs/explain.md"])
+def test_console_examples(cli, page):
     folder, checked = ROOT, 0
-    for session in blocks("README.md", "console"):
+    for session in blocks(page, "console"):
         for entry in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
             command, _, shown = entry.partition("\n")
             name, *arguments = shlex.split(command)

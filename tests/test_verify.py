@@ -229,7 +229,8 @@ def test_the_callers_program_and_facts_replace_a_saved_certificates(cli, tmp_pat
 
     assert outcome() == ("exact", ("program", "facts"))
     assert outcome("rules.dl", "edge.csv") == ("exact", ())
-    assert outcome("other.dl") == ("inexact", ("facts",))
+    assert outcome("other.dl", "edge.csv") == ("inexact", ())
+    assert outcome("rules.dl") == ("inexact", ())
     assert outcome(facts="fewer.dl") == ("inexact", ("program",))
     assert "certificate's own program and facts" in cli("check", tmp_path / "saved").stdout
 
@@ -240,3 +241,12 @@ def test_a_trace_needs_its_program(cli, shared_data):
     bare = cli("check", folder / "nemo-trace.json")
     assert bare.returncode == 2
     assert "a Nemo trace holds no program" in bare.stderr
+
+
+def test_traces_of_nemo_python():
+    nemo = pytest.importorskip("nmo_python")
+    rules = "e(a, b). e(b, c). p(?X, ?Y) :- e(?X, ?Y). q(?X) :- e(?X, _), ~p(?X, b)."
+    engine = nemo.NemoEngine(nemo.load_string(rules))
+    engine.reason()
+    assert verify(rules, engine.trace("q(b)")).conclusions == ("q(b)",)
+    assert not verify(rules + " e(b, b).", [engine.trace("q(b)").dict()])

@@ -111,3 +111,5 @@ class Program(Model):
     outputs: tuple[TableDeclaration, ...] = ()
     declarations: tuple[TableDeclaration, ...] = ()
     """Column types of relations, whether or not they are read or written."""
+    definitions: tuple[tuple[str, StrictInt | StrictStr | String | Literal], ...] = ()
+    """What clingo's `#const` names stand for. They hold in files of facts too."""

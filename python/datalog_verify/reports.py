@@ -41,6 +41,8 @@ def describe(verdict: Verdict) -> str:
             headline += " no fact is missing"
         more = [f"and {verdict.more_conclusions:,} more"] if verdict.more_conclusions else []
         details = _labelled("proves", [*verdict.conclusions, *more])
+    if verdict.from_certificate:
+        headline += f" (for the certificate's own {' and '.join(verdict.from_certificate)})"
     details += _notes(verdict)
     return "\n  ".join([f"{verdict.verdict}: {headline}", *details])
 
@@ -68,9 +70,6 @@ def _notes(verdict: Verdict) -> Iterator[str]:
         yield from _labelled("complete", [", ".join(verdict.closed)])
     if verdict.finite_domain:
         yield from _labelled("note", ["unsafe variables range over the constants of the input"])
-    if verdict.from_certificate:
-        own = " and ".join(verdict.from_certificate)
-        yield from _labelled("note", [f"checked against the certificate's own {own}"])
 
 
 def _shortened(lines: Sequence[str]) -> Sequence[str]:

@@ -85,37 +85,27 @@ def load(
     path = path_of(proofs)
     file = None if path is None else str(path)
     vocabulary = Vocabulary()
-    if path is not None and is_saved(path):
-        return _load_saved(program, path, facts, options)
+
+    def read() -> Certificate:
+        if path is not None and is_saved(path):
+            return read_saved(path, vocabulary)
+        return read_certificate(proofs, program, vocabulary)
+
     if program is not None:
+        # Only the steps count, and they come last, so that they cannot sway how facts are read.
         tables = read_facts(program, facts, vocabulary, options)
-        certificate = read_certificate(proofs, program, vocabulary)
-        return Inputs(program, vocabulary, tables, certificate, file)
-    certificate = read_certificate(proofs, None, vocabulary)
-    if certificate.program is None:
+        return Inputs(program, vocabulary, tables, read(), file)
+    certificate = read()
+    own = certificate.program
+    if own is None:
         raise InputError(f"this {certificate.format} holds no program; give one (--program)", file)
-    tables = read_facts(certificate.program, facts, vocabulary, options)
-    return Inputs(certificate.program, vocabulary, tables, certificate, file, ("program",))
+    if facts is None and certificate.facts:
+        from datalog_verify.readers.dialects.operands import check_against_facts
 
-
-def _load_saved(
-    given: Program | None, path: Path, facts: Sources, options: TableOptions | None
-) -> Inputs:
-    """The caller's program and facts replace the certificate's own."""
-    from datalog_verify.readers.dialects.operands import check_against_facts
-
-    vocabulary = Vocabulary()
-    certificate = read_saved(path, vocabulary)
-    program = given or certificate.program
-    assert program is not None and certificate.facts is not None
-    own: list[Literal["program", "facts"]] = [] if given else ["program"]
-    if facts is None and not program.inputs:
-        own += ["facts"] if certificate.facts else []
-        tables = certificate.facts
-        check_against_facts(program, vocabulary, tables)
-    else:
-        tables = read_facts(program, facts, vocabulary, options)
-    return Inputs(program, vocabulary, tables, certificate, str(path), tuple(own))
+        check_against_facts(own, vocabulary, certificate.facts)
+        return Inputs(own, vocabulary, certificate.facts, certificate, file, ("program", "facts"))
+    tables = read_facts(own, facts, vocabulary, options)
+    return Inputs(own, vocabulary, tables, certificate, file, ("program",))
 
 
 class Check:
