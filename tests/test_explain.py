@@ -170,6 +170,7 @@ def test_the_fact_is_written_in_the_dialect_of_the_program(program, yes, no):
         ("path(a, X)", "X is not one"),
         ("path(a, 2024-1-5)", "put it in quotes"),
         ("path(a", "cannot read the fact to explain"),
+        ('path(a, "caf\udce9")', "not valid UTF-8"),
         ("", "cannot read the fact to explain"),
         (("path", "a", "b"), "text or an Atom"),
     ],

@@ -21,6 +21,8 @@ from datalog_verify.readers.spelling import spell_term
 def read_target(source: Atom | str, dialect: Dialect) -> Fact:
     if not isinstance(source, Atom | str):
         raise InputError(f"the fact to explain is text or an Atom, not {type(source).__name__}")
+    if isinstance(source, str) and any("\ud800" <= character <= "\udfff" for character in source):
+        raise InputError(f"the fact to explain, {excerpt(source)}, is not valid UTF-8")
     try:
         atom = read_atom(source, dialect) if isinstance(source, str) else source
     except InputError as fault:
