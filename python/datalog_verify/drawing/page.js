@@ -163,8 +163,12 @@
   // The selected step as a small graph: premises on the left, the steps that use it on the right.
   function neighbourhood(outline, node, go) {
     const { labels } = outline.data;
-    const box = (other) =>
-      button(`box ${outline.caption(other).kind}`, shortened(labels[other]), () => go(other));
+    const box = (other) => {
+      // IRIs differ at their ends, and a box has room for little more.
+      const brief = labels[other].replace(/<https?:\/\/[^<>\s]*[/#]/g, "<\u2026");
+      const { kind } = outline.caption(other);
+      return button(`box ${kind}`, shortened(brief), () => go(other), shortened(labels[other]));
+    };
     const column = (nodes) => {
       const made = element("div", "column");
       const shown = nodes.length > MOST_BOXES ? MOST_BOXES - 1 : nodes.length;
