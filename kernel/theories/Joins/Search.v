@@ -13,7 +13,7 @@ Definition holds (M : interpretation fact) (g : grounding constant variable) (l 
   | Test c => conditionHolds g c = true
   end.
 
-Record probe := Probe { index : buckets address; key : list cell; shape : atomOf relation cell }.
+Record probe := Probe { index : rowIndex; key : list cell; shape : atomOf relation cell }.
 
 Inductive operation :=
 | Join (p : probe)
@@ -28,7 +28,7 @@ Definition assignment (scope : list variable) (c : condition) : option (variable
   end.
 
 Definition candidates (p : probe) (env : bindings) : list address :=
-  bucket (index p) (hashKey (key p) env 0%uint63).
+  lookUp (index p) (hashKey (key p) env 0%uint63).
 
 Section Search.
   Context (d : dictionary) (rowAt : address -> row).

@@ -6,12 +6,67 @@ From Coq Require PArray.
 From DatalogVerify.Spec Require Import Arithmetic Request.
 From DatalogVerify.Support Require Import Ranges.
 
-(** The last value is only added, so neighbouring codes fall into neighbouring slots. *)
+(** Hashes a list of values, from 0. The high half keeps the first value, so that a table can
+    hold rows that start alike together. The last value is only added, so that neighbouring
+    codes fall into neighbouring slots. *)
 Definition mix (hash x : int) : int :=
-  let h := (hash * 2685821657736338717)%uint63 in ((h lxor (h >> 31)) + x)%uint63.
+  (if hash =? 0 then ((x + 1) << 32) + x
+   else ((hash >> 32) << 32) +
+        ((((hash * 2685821657736338717) >> 31) + x + (x >> 6) + (x >> 12)) land 4294967295))%uint63.
 
-Record buckets (A : Type) := Buckets { slotMask : int; slots : PArray.array (list A) }.
-Arguments Buckets {A}. Arguments slotMask {A}. Arguments slots {A}.
+Record slotted (B : Type) := Buckets { slotMask : int; slots : PArray.array B }.
+Arguments Buckets {B}. Arguments slotMask {B}. Arguments slots {B}.
+Notation buckets A := (slotted (list A)).
+
+Definition slot {B} (t : slotted B) (key : int) : int :=
+  let i := (key land slotMask t)%uint63 in
+  if PrimInt63.ltb i (PArray.length (slots t)) then i else 0%uint63.
+
+Definition bucket {B} (t : slotted B) (key : int) : B := PArray.get (slots t) (slot t key).
+
+Lemma slot_below {B} (t : slotted B) key :
+  0%uint63 ≺ PArray.length (slots t) -> slot t key ≺ PArray.length (slots t).
+Proof. unfold slot. now case_match. Qed.
+
+(** Turns each slot into something else, and passes a state from one to the next. *)
+Definition mapSlots {B C S} (f : int -> B -> S -> C * S) (default : C) (t : slotted B) (start : S) :=
+  let size := PArray.length (slots t) in
+  let (mapped, state) :=
+    foldRange
+      (fun '(mapped, state) i =>
+         let (c, state) := f i (PArray.get (slots t) i) state in (PArray.set mapped i c, state))
+      size (PArray.make size default, start) in
+  (Buckets (slotMask t) mapped, state).
+
+(** [done] relates a slot to what it became. It may speak of the state, if that only grows. *)
+Lemma mapSlots_spec {B C S} f default (t : slotted B) start
+    (invariant : S -> Prop) (done : B -> C -> S -> Prop) :
+  0%uint63 ≺ PArray.length (slots t) -> invariant start ->
+  (forall i state, invariant state ->
+     let b := PArray.get (slots t) i in
+     let (c, next) := f i b state : C * S in
+     invariant next /\ done b c next /\ forall b' c', done b' c' state -> done b' c' next) ->
+  let (mapped, state) := mapSlots f default t start in
+  invariant state /\ forall key, done (bucket t key) (bucket mapped key) state.
+Proof.
+  intros Hsize Hstart Hstep. unfold mapSlots. cbv zeta. rewrite foldRange_spec.
+  set (size := PArray.length (slots t)). set (result := fold_left _ _ _).
+  assert (PArray.length (fst result) = size /\ invariant (snd result) /\
+          forall i, In i (indices size) -> i ≺ size ->
+            done (PArray.get (slots t) i) (PArray.get (fst result) i) (snd result))
+    as (Hlength & Hinvariant & Hdone).
+  { unfold result. apply fold_left_invariant; simpl.
+    - rewrite PArray.length_make. unfold size. now rewrite PArray.leb_length.
+    - intros seen [mapped state] j (Hlength & Hinvariant & IH). specialize (Hstep j state Hinvariant).
+      cbv zeta in Hstep. destruct (f j _ state) as [c next], Hstep as (Hnext & Hnew & Hgrows). simpl in *.
+      rewrite PArray.length_set. do 2 (split; [assumption |]). intros i Hi%in_app_or Hbelow.
+      destruct (decide (j = i)) as [-> | Hother].
+      + rewrite PArray.get_set_same; [assumption | now rewrite Hlength].
+      + rewrite PArray.get_set_other by assumption. destruct Hi as [Hi | [Hi | []]]; by auto. }
+  destruct result as [mapped state]. simpl in *. split; [assumption |]. intros key. unfold bucket.
+  replace (slot (Buckets _ mapped) key) with (slot t key) by (unfold slot; simpl; now rewrite Hlength).
+  apply Hdone; [apply indices_spec |]; now apply slot_below.
+Qed.
 
 Fixpoint powerOfTwo (doublings : nat) (size atLeast : int) : int :=
   match doublings with
@@ -24,12 +79,6 @@ Definition lengthOf {A} (xs : list A) : int := fold_left (fun n _ => n + 1)%uint
 Section Buckets.
   Context {A : Type}.
   Implicit Types (t : buckets A) (x y : A).
-
-  Definition slot t (key : int) : int :=
-    let i := (key land slotMask t)%uint63 in
-    if PrimInt63.ltb i (PArray.length (slots t)) then i else 0%uint63.
-
-  Definition bucket t (key : int) : list A := PArray.get (slots t) (slot t key).
 
   Definition emptyBuckets (expected : int) : buckets A :=
     let size := powerOfTwo 22 1%uint63 expected in
@@ -47,7 +96,7 @@ Section Buckets.
   (** The table holds the set [X], each element under its key. *)
   Definition files t (key : A -> int) (X : A -> Prop) : Prop :=
     0%uint63 ≺ PArray.length (slots t) /\
-    (forall k x, In x (bucket t k) -> X x) /\ (forall x, X x -> In x (bucket t (key x))).
+    (forall i x, In x (PArray.get (slots t) i) -> X x) /\ (forall x, X x -> In x (bucket t (key x))).
 
   Lemma files_ext t key (X Y : A -> Prop) : (forall x, X x <-> Y x) -> files t key X -> files t key Y.
   Proof. unfold files. intros Hsame. now setoid_rewrite Hsame. Qed.
@@ -69,7 +118,7 @@ Section Buckets.
     replace (slot (addTo t key x) k) with (slot t k)
       by (unfold slot, addTo; simpl; now rewrite PArray.length_set).
     simpl. case_decide as Hslot; [| now apply PArray.get_set_other].
-    rewrite Hslot. apply PArray.get_set_same. unfold slot. now case_match.
+    rewrite Hslot. now apply PArray.get_set_same, slot_below.
   Qed.
 
   Lemma files_addTo t key X x :
@@ -77,19 +126,26 @@ Section Buckets.
   Proof.
     intros (Hsize & Hsound & Hcomplete). split; [| split].
     - simpl. now rewrite PArray.length_set.
-    - intros k y. rewrite bucket_addTo by assumption. case_decide; simpl; naive_solver.
+    - intros i y. simpl. destruct (decide (slot t (key x) = i)) as [<- | Hother].
+      + rewrite PArray.get_set_same by now apply slot_below. intros [Hy | Hy]; eauto.
+      + rewrite PArray.get_set_other by assumption. eauto.
     - intros y Hy. rewrite bucket_addTo by assumption. case_decide; simpl; naive_solver.
   Qed.
 
-  Definition group (key : A -> int) (xs : list A) : buckets A :=
-    fold_left (fun t x => addTo t (key x) x) xs (emptyBuckets (lengthOf xs)).
+  Definition groupInto (size : int) (key : A -> int) (xs : list A) : buckets A :=
+    fold_left (fun t x => addTo t (key x) x) xs (emptyBuckets size).
 
-  Lemma files_group key xs : files (group key xs) key (fun x => In x xs).
+  Definition group (key : A -> int) (xs : list A) : buckets A := groupInto (lengthOf xs) key xs.
+
+  Lemma files_groupInto size key xs : files (groupInto size key xs) key (fun x => In x xs).
   Proof.
     apply (fold_left_invariant (fun seen t => files t key (fun x => In x seen))); [apply files_empty |].
     intros seen t x IH. eapply files_ext; [| apply files_addTo, IH].
     intros y. rewrite in_app_iff. simpl. tauto.
   Qed.
+
+  Lemma files_group key xs : files (group key xs) key (fun x => In x xs).
+  Proof. apply files_groupInto. Qed.
 
   (** Adds the wanted items of a sequence without making a list of them first. *)
   Definition addSequence (key : A -> int) (wanted : A -> bool) (s : sequence A) t : buckets A :=

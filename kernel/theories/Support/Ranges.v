@@ -1,7 +1,6 @@
-(** Loops over machine integers, in logarithmic stack, and tables that remember a function. *)
+(** Loops over machine integers, in logarithmic stack. *)
 From stdpp Require Import tactics.
 From Coq Require Import List ZArith Lia Uint63.
-From Coq Require PArray.
 From DatalogVerify.Spec Require Import Arithmetic Safety Request.
 
 Lemma int_eqb_reflect (x y : int) : reflect (x = y) (PrimInt63.eqb x y).
@@ -100,27 +99,4 @@ Proof.
   apply fold_left_invariant; [done |]. intros seen found i IH. setoid_rewrite in_app_iff.
   destruct (test i) eqn:Hi; [naive_solver |]. split; [done |]. intros Hall.
   rewrite Hall in Hi; simpl; auto; done.
-Qed.
-
-Record memo (A : Type) := Memo { remembered : PArray.array (option A); compute : int -> A }.
-Arguments Memo {A}. Arguments remembered {A}. Arguments compute {A}.
-
-Definition remember {A} (n : int) (f : int -> A) : memo A :=
-  Memo (foldRange (fun table i => PArray.set table i (Some (f i))) n (PArray.make n None)) f.
-
-Definition recall {A} (m : memo A) (i : int) : A :=
-  if PrimInt63.ltb i (PArray.length (remembered m))
-  then match PArray.get (remembered m) i with Some x => x | None => compute m i end
-  else compute m i.
-
-Lemma recall_remember {A} n (f : int -> A) i : recall (remember n f) i = f i.
-Proof.
-  unfold remember. rewrite foldRange_spec.
-  apply (fold_left_invariant (fun _ table => recall (Memo table f) i = f i)); unfold recall; simpl.
-  - rewrite PArray.get_make. now case_match.
-  - intros _ table j IH. rewrite PArray.length_set.
-    destruct (PrimInt63.ltb i (PArray.length table)) eqn:Hi; [| done].
-    destruct (decide (j = i)) as [-> | Hother].
-    + now rewrite PArray.get_set_same.
-    + now rewrite PArray.get_set_other.
 Qed.
