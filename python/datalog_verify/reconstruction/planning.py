@@ -37,12 +37,15 @@ class _Trial(NamedTuple):
 
 
 def plan_joins(matcher: Matcher) -> Plan:
-    """The cheapest order that a bounded best-first search finds. New rows are read first."""
+    """The cheapest order that a bounded best-first search finds."""
     premises, visible = matcher.clause.premises, matcher.visible
     starts = [premise for premise in premises if visible[premise.position].start] or premises
     least = WORTH_PLANNING if len(premises) > 2 else WORTH_ESTIMATING
     if all(len(visible[premise.position]) < least for premise in starts):
         return Plan(tuple(starts) if len(starts) == 1 else ())
+    if len(premises) > 2:
+        # Two old tables may join to less than the new rows would with either.
+        starts = premises
     queue: list[tuple[float, int, _Trial, Premise, int]] = []
     tie_break = count()
     tried: set[frozenset[Premise]] = set()
