@@ -15,9 +15,9 @@ from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.programs import read_atom
 from datalog_verify.readers.tabular.cells import nemo_text
 
-_ENCLOSED = r'"(?:[^"\\]++|\\.)*+"(?:@[-\w]+|\^\^<[^>]*>)?|<[^>]*>'
+_ENCLOSED = r'"(?>(?:[^"\\]++|\\.)*)"(?:@[-\w]+|\^\^<[^>]*>)?|<[^>]*>'
 _CONSTANT = re.compile(rf"{_ENCLOSED}|-?[0-9]+|[A-Za-z][-\w]*", re.DOTALL)
-_ARGUMENTS = re.compile(rf"(?:(?:{_CONSTANT.pattern})(?:, ?(?!\))|(?=\))))*+\)", re.DOTALL)
+_ARGUMENTS = re.compile(rf"(?>(?:(?:{_CONSTANT.pattern})(?:, ?(?!\))|(?=\))))*)\)", re.DOTALL)
 _TOKEN = re.compile(rf"<(?==? )|{_ENCLOSED}|.", re.DOTALL)
 
 

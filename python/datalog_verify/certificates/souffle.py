@@ -19,7 +19,6 @@ from datalog_verify.models import Program
 from datalog_verify.readers import literals
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.tabular.catalogue import Catalogue
-from datalog_verify.readers.tabular.records import whole_lines
 from datalog_verify.readers.text import read_blocks
 
 _INNER_KEYS = ("premises", "rule-number", "children")
@@ -46,8 +45,13 @@ def read_souffle_proof(source: Path, program: Program, vocabulary: Vocabulary) -
 
 def _as_json(source: Path) -> Iterator[str]:
     """Soufflé escapes semicolons, which JSON does not allow."""
-    for chunk in whole_lines(read_blocks(source)):
+    unfinished = ""
+    for block in read_blocks(source):
+        chunk = unfinished + block
+        unfinished = "\\" * ((len(chunk) - len(chunk.rstrip("\\"))) % 2)
+        chunk = chunk.removesuffix(unfinished)
         yield re.sub(r"(\\\\)|\\(;)", r"\1\2", chunk) if "\\;" in chunk else chunk
+    yield unfinished
 
 
 @dataclass

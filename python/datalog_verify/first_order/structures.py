@@ -11,6 +11,7 @@ from datalog_verify.columns import Table, Vocabulary, words
 from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
 from datalog_verify.readers.dialects.lexicon import excerpt
+from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.spelling import spell_constant
 from datalog_verify.readers.text import read_text
 
@@ -137,7 +138,7 @@ class _JsonModel:
             if number and len(listed) != arity:
                 cause = f"the row has length {len(listed)}, and the first has length {arity}"
                 raise self._error(f"{where}[{number}]", cause)
-            arity = len(listed)
+            check_arity(arity := len(listed), self._structure.file)
             cells.extend([self._code(cell, f"{where}[{number}]") for cell in listed])
         return Table(Relation(name, arity), len(rows), cells, self._structure.file)
 

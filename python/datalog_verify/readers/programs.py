@@ -1,7 +1,7 @@
 """Programs, atoms and files of ground atoms, in any dialect."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -12,7 +12,8 @@ from datalog_verify.models import Atom, Dialect, Program
 from datalog_verify.normal_form import is_fact
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
-from datalog_verify.readers.dialects.recognition import read_source, recognise
+from datalog_verify.readers.dialects.recognition import recognise
+from datalog_verify.readers.text import read_text
 
 if TYPE_CHECKING:
     from datalog_verify.readers.dialects.reader import Reader
@@ -23,7 +24,7 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
     if isinstance(source, Program):
         return source
     if isinstance(source, Path):
-        file, text = source, read_source(source)
+        file, text = source, read_text(source)
     elif isinstance(source, str):
         file, text = None, source.removeprefix("\ufeff")
     else:
@@ -47,27 +48,37 @@ def read_atom(text: str, dialect: Dialect) -> Atom:
 
 
 def read_ground_atoms(
-    text: str, dialect: Dialect, file: str | None = None
+    text: str,
+    dialect: Dialect,
+    file: str | None = None,
+    definitions: Sequence[tuple[str, Constant]] = (),
 ) -> Iterator[tuple[str, tuple[Constant, ...]]]:
-    """The name and the constants of each atom in a list of facts, with or without `.`."""
+    """The name and the constants of each atom in a list of facts, with or without `.`.
+
+    `definitions` are those of the program that the facts belong to.
+    """
     scanned = 0
     try:
-        for atom in scan_atoms(text, dialect, file):
+        for atom in scan_atoms(text, dialect, file, dict(definitions)):
             yield atom
             scanned += 1
     except InputError:
-        facts = _enumerated_facts(text) if dialect == "clingo" else None
+        facts = _enumerated_facts(text, definitions) if dialect == "clingo" else None
         if facts is None:
             raise
         yield from facts[scanned:]
 
 
-def _enumerated_facts(text: str) -> list[tuple[str, tuple[Constant, ...]]] | None:
+def _enumerated_facts(
+    text: str, definitions: Sequence[tuple[str, Constant]]
+) -> list[tuple[str, tuple[Constant, ...]]] | None:
     """clingo's facts with pools or intervals, if the text holds nothing else."""
     if "#const" in text:  # it would change the program too
         return None
+    spell = lexicon_of("clingo").spell_constant
+    directives = "".join(f"#const {name} = {spell(value)}. " for name, value in definitions)
     try:
-        program = read_program(text, "clingo")
+        program = read_program(directives + text, "clingo")
     except InputError:
         return None
     if program.outputs or not all(map(is_fact, program.rules)):

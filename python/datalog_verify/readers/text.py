@@ -2,13 +2,14 @@
 
 import codecs
 import io
+import os
 import re
-import zlib
 from collections.abc import Iterator
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from datalog_verify.errors import InputError
+from datalog_verify.readers.unpacking import check_held, unpacked
 
 BLOCK_SIZE = 1 << 18
 
@@ -35,33 +36,24 @@ _NOT_WESTERN = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The whole file. A byte-order mark overrides `encoding`. Line ends stay as they are."""
-    return "".join(read_blocks(path, encoding))
+    """The whole file. A byte-order mark overrides `encoding`.
+
+    If its lines end in CR alone they get LF, or one comment would hide all that follows.
+    """
+    advice = "give facts and results of this size as tables"
+    check_held(os.path.getsize(path) if os.path.isfile(path) else 0, str(path), advice)
+    blocks, size = [], 0
+    for block in read_blocks(path, encoding):
+        check_held(size := size + len(block), str(path), advice)
+        blocks.append(block)
+    text = "".join(blocks)
+    return text if "\r" not in text or "\n" in text.rstrip() else text.replace("\r", "\n")
 
 
 def read_blocks(path: Path, encoding: str | None = None) -> Iterator[str]:
-    """The text of `read_text`, a block at a time."""
-    file = str(path)
-    if "\0" in file:
-        raise InputError(f"the path {file!r} holds a NUL character")
-    try:
-        with path.open("rb") as raw, closing(_unpacked(raw)) as stream:
-            yield from _decoded(stream, encoding, file)
-    except OSError as error:
-        cause = error.strerror or f"the gzip data is damaged ({error})"
-        raise InputError(f"cannot read the file: {cause}", file) from None
-    except (EOFError, zlib.error):
-        raise InputError("the gzip data is damaged or cut short", file) from None
-
-
-def _unpacked(raw: io.BufferedReader) -> io.BufferedIOBase:
-    """The file's content, which can be read twice even if it comes from a pipe."""
-    stream = raw if raw.seekable() else io.BytesIO(raw.read())
-    if _start(stream).startswith(b"\x1f\x8b"):
-        import gzip
-
-        return gzip.GzipFile(fileobj=stream)
-    return stream
+    """The file's text, a block at a time. Line ends stay as they are."""
+    with unpacked(path) as stream:
+        yield from _decoded(stream, encoding, str(path))
 
 
 def _start(stream: io.BufferedIOBase) -> bytes:
@@ -121,7 +113,8 @@ def _narrow_encoding(stream: io.BufferedIOBase, file: str) -> str:
         return "utf-8"
     except UnicodeDecodeError:
         stream.seek(0)
-        for number, line in enumerate(stream, 1):
+        number = 1
+        for line in iter(partial(stream.readline, BLOCK_SIZE), b""):
             if not line.isascii() and re.search(_NOT_WESTERN, line):
                 raise InputError(
                     "the file is not all UTF-8, and this line does not look like Windows-1252; "
@@ -129,6 +122,7 @@ def _narrow_encoding(stream: io.BufferedIOBase, file: str) -> str:
                     file,
                     number,
                 ) from None
+            number += line.endswith(b"\n")
         return "cp1252"
     finally:
         stream.seek(0)

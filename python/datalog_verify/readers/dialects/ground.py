@@ -1,7 +1,7 @@
 """Files of ground atoms. They can hold millions, so they are scanned and not parsed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
 from datalog_verify.constants import Constant
@@ -19,12 +19,16 @@ def _patterns(lexicon: Lexicon) -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 
 def scan_atoms(
-    text: str, dialect: Dialect, file: str | None
+    text: str, dialect: Dialect, file: str | None, definitions: Mapping[str, Constant]
 ) -> Iterator[tuple[str, tuple[Constant, ...]]]:
     """Atoms that are separated by white space or `.`, with comments between them."""
     lexicon = lexicon_of(dialect)
     item, constant = _patterns(lexicon)
-    read_constant = lru_cache(1 << 16)(lexicon.read_constant)
+
+    @lru_cache(1 << 16)
+    def read_constant(spelling: str) -> Constant:
+        return definitions[spelling] if spelling in definitions else lexicon.read_constant(spelling)
+
     read_relation = cache(lexicon.read_relation)
     position = 0
     try:

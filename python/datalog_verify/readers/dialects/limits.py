@@ -1,5 +1,7 @@
 """Limits on a program's shape. They are far above real use, and past them reading stops."""
 
+from datalog_verify.errors import InputError
+
 MAX_NESTING = 64
 """Levels of operators and argument lists in one statement."""
 
@@ -17,3 +19,13 @@ MAX_DIGITS = 4_000
 
 MAX_ENUMERATED = 2_000_000
 """Names and constants in all that a clingo program's pools and intervals stand for."""
+
+
+def check_arity(arity: int, file: str | None = None) -> None:
+    if arity > MAX_ARITY:
+        raise InputError(f"an atom or a row is wider than the limit of {MAX_ARITY:,} values", file)
+
+
+def check_length(literals: int) -> None:
+    if literals > MAX_LITERALS:
+        raise InputError(f"the rule is longer than the limit of {MAX_LITERALS:,} literals")

@@ -31,6 +31,7 @@ def check_against_facts(program: Program, vocabulary: Vocabulary, tables: Sequen
     """Raise UnsupportedError if, on these facts, the rules mean more than we cover."""
     if program.dialect == "prolog":
         _check_defined(program, tables)
+    _check_replaced(program, vocabulary, tables)
     for feature, is_uncovered, operands in _HAZARDS.get(program.dialect, ()):
         exposed = [rule for rule in program.rules if next(operands(rule), None) is not None]
         if not exposed:
@@ -57,6 +58,20 @@ def _check_defined(program: Program, tables: Sequence[Table]) -> None:
                 name = f"{spell_constant(atom.symbol, 'prolog')}/{len(atom.terms)}"
                 advice = f"{name} has no clauses and no table; if it is empty, declare it dynamic"
                 raise _at(rule, unsupported("built-in and undefined predicates", advice))
+
+
+def _check_replaced(program: Program, vocabulary: Vocabulary, tables: Sequence[Table]) -> None:
+    """clingo replaces a `#const` name in facts that it reads, but not in those from its API."""
+    for name, value in program.definitions:
+        code = vocabulary.constants.get(name)
+        for table in tables if code is not None else ():
+            if code in table.cells:
+                raise InputError(
+                    f"a row of {table.relation} holds {name}, which #const defines as "
+                    f"{spell_constant(value, program.dialect)}; write the value in its place, "
+                    "or give these facts as a file of atoms",
+                    table.source,
+                )
 
 
 def _at(rule: Rule, error: InputError) -> InputError:

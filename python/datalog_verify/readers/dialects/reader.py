@@ -26,8 +26,12 @@ from datalog_verify.models import (
     Term,
 )
 from datalog_verify.readers.dialects.lexicon import excerpt, lexicon_of, placed, unsupported
-from datalog_verify.readers.dialects.limits import MAX_ARITY, MAX_EXPANSION, MAX_LITERALS
-from datalog_verify.readers.dialects.recognition import read_source
+from datalog_verify.readers.dialects.limits import (
+    MAX_ARITY,
+    MAX_EXPANSION,
+    check_arity,
+    check_length,
+)
 from datalog_verify.readers.dialects.syntax import (
     Grammar,
     Node,
@@ -37,6 +41,7 @@ from datalog_verify.readers.dialects.syntax import (
     line_of,
     tokens,
 )
+from datalog_verify.readers.text import read_text
 
 
 class Negated(NamedTuple):
@@ -71,6 +76,7 @@ class Reader:
         self.inputs: list[TableDeclaration] = []
         self.outputs: list[TableDeclaration] = []
         self.declarations: list[TableDeclaration] = []
+        self.definitions: dict[str, Constant] = {}
         self._relation = re.compile(self.lexicon.relation)
         self._constant = re.compile(self.lexicon.constant)
         constant = f"(?:{self.lexicon.constant})"
@@ -93,6 +99,7 @@ class Reader:
             inputs=tuple(self.inputs),
             outputs=tuple(self.outputs),
             declarations=tuple(self.declarations),
+            definitions=tuple(self.definitions.items()),
         )
 
     def read_atom(self, text: str) -> Atom:
@@ -123,7 +130,7 @@ class Reader:
                 path = _included_path(file, str(children(node)[0])[1:-1])
                 if path.resolve() not in seen:
                     seen.add(path.resolve())
-                    sources.append((path, read_source(path)))
+                    sources.append((path, read_text(path)))
         return statements
 
     def _turn(self, statement: tuple[Location, Node]) -> int:
@@ -160,8 +167,7 @@ class Reader:
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         heads = self.heads(head)
-        if body is not None and _count_literals(body) > MAX_LITERALS:
-            raise InputError(f"the rule is longer than the limit of {MAX_LITERALS:,} literals")
+        check_length(0 if body is None else _count_literals(body))
         alternatives = ALWAYS if body is None else self.alternatives(body)
         check_expansion(len(heads) * len(alternatives))
         self.combine(heads, alternatives)
@@ -289,8 +295,7 @@ class Reader:
 
 
 def make_atom(symbol: str, terms: tuple[Term, ...]) -> Atom:
-    if len(terms) > MAX_ARITY:
-        raise InputError(f"an atom has more arguments than the limit of {MAX_ARITY:,}")
+    check_arity(len(terms))
     return Atom.model_construct(symbol=symbol, terms=terms)
 
 

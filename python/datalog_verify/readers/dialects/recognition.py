@@ -5,7 +5,6 @@ from pathlib import Path
 
 from datalog_verify.models import Dialect
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED
-from datalog_verify.readers.text import read_text
 
 _EXTENSIONS: dict[str, Dialect] = {
     ".rls": "nemo",
@@ -20,12 +19,6 @@ _MARKS: dict[Dialect, str] = {
 }
 _COMMENT = r"%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
 _IGNORED = rf"{DOUBLE_QUOTED}|\".*|'[^'\n]*'|{_COMMENT}"
-
-
-def read_source(file: Path) -> str:
-    """The file's text. If its lines end in CR alone, one comment would hide all that follows."""
-    text = read_text(file)
-    return text if "\n" in text.rstrip() else text.replace("\r", "\n")
 
 
 def recognise(text: str, file: Path | None) -> Dialect:

@@ -67,7 +67,7 @@ class Catalogue:
         stem = stem_of(path)
         if stem in self.arities:
             return stem
-        names = self._by_stem.get(stem, [])
+        names = self.by_stem.get(stem, [])
         if len(names) > 1:
             names = [name for name in names if (name in self.derived) == claimed] or names
         if len(names) > 1:
@@ -78,7 +78,8 @@ class Catalogue:
         return names[0] if names else None
 
     @cached_property
-    def _by_stem(self) -> dict[str, list[str]]:
+    def by_stem(self) -> dict[str, list[str]]:
+        """The relations that a short name can stand for."""
         names: dict[str, list[str]] = {}
         for name in self.arities:
             for stem in {exported_name(name), re.split("[/#:]", name)[-1]}:

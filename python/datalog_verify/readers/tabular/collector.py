@@ -7,6 +7,7 @@ from datalog_verify.columns import Numbering, Table, Vocabulary, words
 from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError
 from datalog_verify.models import ColumnType, Program
+from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.tabular.catalogue import Catalogue, quoted, suggestion
 from datalog_verify.readers.tabular.options import TableOptions
 from datalog_verify.readers.tabular.records import Syntax
@@ -78,6 +79,7 @@ class Collector:
     def table(self, relation: Relation, source: str | None) -> Table:
         if relation not in self.tables:
             name, arity = relation
+            check_arity(arity, source)
             arities = self.arities(name, source)
             overloads = self.program.dialect in ("clingo", "prolog") and not self.claimed
             if arities and arity not in arities and not overloads:

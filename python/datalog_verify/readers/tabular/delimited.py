@@ -17,14 +17,14 @@ from datalog_verify.readers.tabular.collector import (
     expected_columns,
 )
 from datalog_verify.readers.tabular.layout import Layout, TableFile
-from datalog_verify.readers.tabular.records import Row, Syntax, batches, whole_lines
+from datalog_verify.readers.tabular.records import MAX_ROW_LENGTH, Row, Syntax, batches, whole_lines
 
 
 def read_delimited(file: TableFile, blocks: Iterable[str], collector: Collector) -> None:
     try:
         _refuse_partial_export(file, collector)
         if collector.arities(file.name, str(file.path)) == [0]:
-            _read_nullary(file, "".join(blocks), collector)
+            _read_nullary(file, whole_lines(blocks), collector)
         else:
             _read_rows(file, whole_lines(blocks), collector)
     except InputError as error:
@@ -40,15 +40,13 @@ def _refuse_partial_export(file: TableFile, collector: Collector) -> None:
         )
 
 
-def _read_nullary(file: TableFile, text: str, collector: Collector) -> None:
+def _read_nullary(file: TableFile, chunks: Iterable[str], collector: Collector) -> None:
     """Soufflé writes `()` if the relation holds, and takes any line of an input to mean that."""
-    if file.declared and file.declared.header:
-        text = text.partition("\n")[2]
-    if collector.program.dialect == "souffle" and not collector.claimed:
-        holds = bool(text)
-    else:
-        holds = bool(text.strip())
-        if not set(text.split()) <= {"()", '""'}:
+    any_line = collector.program.dialect == "souffle" and not collector.claimed
+    holds = False
+    for chunk in _from_line(chunks, 2 if file.declared and file.declared.header else 1):
+        holds = holds or any_line or not chunk.isspace()
+        if not any_line and not set(chunk.split()) <= {"()", '""'}:
             raise InputError(f"{quoted(file.name)} has no columns: its file is empty or holds ()")
     collector.table(Relation(file.name, 0), str(file.path)).rows += holds
 
@@ -57,6 +55,8 @@ def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> 
     head = next(chunks, "")
     while not head.strip() and (more := next(chunks, None)):
         head += more
+        if len(head) > MAX_ROW_LENGTH:
+            raise InputError(f"more than the limit of {MAX_ROW_LENGTH:,} blanks come before a row")
     layout = Layout(file, collector, head)
     columns = [(column, _codes(kind, layout.syntax, collector)) for column, kind in layout.columns]
     data = _from_line(chain([head], chunks), layout.first_line)

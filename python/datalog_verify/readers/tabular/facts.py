@@ -56,6 +56,7 @@ def collect_facts(given: Given, results: set[Path]) -> None:
         for file in _declared_files(name, given, found.get(name, {})):
             read_file(file, collector)
     _refuse_misnamed(given, found)
+    _refuse_short_names(collector)
 
 
 def _is_input(file: TableFile, collector: Collector, *, beside_results: bool) -> bool:
@@ -127,6 +128,20 @@ def _missing(declared: TableDeclaration, given: Given) -> InputError:
         place.file if place else None,
         place.line if place else None,
     )
+
+
+def _refuse_short_names(collector: Collector) -> None:
+    """`@base` and `@prefix` do not reach atoms that are given apart from the program."""
+    catalogue = collector.catalogue
+    strangers = [t for t in collector.tables.values() if t.relation.name not in catalogue.arities]
+    for table in strangers if collector.program.dialect == "nemo" else ():
+        for name in catalogue.unfed(collector.names):
+            if name in catalogue.by_stem.get(table.relation.name, ()):
+                raise InputError(
+                    f"the program has no relation {quoted(table.relation.name)}; "
+                    f"outside of it, write IRIs such as {quoted(name)} in full",
+                    table.source,
+                )
 
 
 def _refuse_misnamed(given: Given, found: dict[str, dict[Path, list[TableFile]]]) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from datalog_verify.errors import InputError
 from datalog_verify.models import ColumnType, TableDeclaration
+from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.tabular import headers
 from datalog_verify.readers.tabular.catalogue import is_declared_file, quoted, suffix_of
 from datalog_verify.readers.tabular.cells import cell_reader
@@ -124,6 +125,8 @@ class Layout:
             ]
             widths = [len(row.cells) for row in rows]
             usual = max(set(widths), key=widths.count, default=1)
+            if not self._widths:
+                check_arity(usual)
             for width in self._widths or [usual]:
                 fitting = sum(self.fits(row, syntax, width) for row in rows) / max(len(rows), 1)
                 trials.append(((fitting, width > 1, width == usual), syntax, width, rows))

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
+from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, SINGLE_QUOTED
 from datalog_verify.readers.programs import read_ground_atoms
 from datalog_verify.readers.tabular.collector import Collector
 from datalog_verify.readers.tabular.delimited import read_delimited
@@ -16,12 +17,14 @@ from datalog_verify.readers.text import read_text
 Content: TypeAlias = Literal["atoms", "output", "program", "other"]
 
 _COMMENT = r"%\*[\s\S]*?\*%|/\*[\s\S]*?\*/|(?:%|//|#(?!\w))[^\n]*"
-_STRING = r'"(?:[^"\\\n]|\\.)*+"'
-_ATOM_START = rf"(?:\s|{_COMMENT})*+(?:[\w:]+|<[^>\s]*>)(?:[ \t]*\(|\.(?:\s|\Z))"
+_STRING = rf"{DOUBLE_QUOTED}|(?<![\w']){SINGLE_QUOTED}"
+_ATOM_START = rf"(?>(?:\s|{_COMMENT})*)(?:[\w:]+|<[^>\s]*>)(?:[ \t]*\(|\.(?:\s|\Z))"
 _STATUS = r"(?m)^(SATISFIABLE|UNSATISFIABLE|UNKNOWN|OPTIMUM FOUND)[ \t\r]*$"
+_STATUS_WORD = "SATISFIABLE|UNKNOWN|OPTIMUM"
 _ANSWER = r"(?m)^Answer: \d+.*\n"
 _BANNER = r"\s*(?:(?:py)?clingo|clasp) version "
 _JSON = r'\s*\{\s*"Solver"'
+_ATOM_LINE = r"(?m)^[\w']+\("
 _SOUFFLE_TABLE = r"(?m)^-{15}\r?\n(.*?)\r?\n(?:.*\n)??={15}\r?\n"
 _SOUFFLE_END = r"(?m)^={15}\r?$"
 
@@ -54,7 +57,9 @@ def read_printed(path: Path, collector: Collector) -> set[Relation]:
         text = re.sub(r"(?m)^#show(?: -?[\w']+/\d+)?\.[ \t\r]*$", "", text)
     before = sum(table.rows for table in collector.tables.values())
     dialect = collector.program.dialect
-    collector.add_atoms(read_ground_atoms(text if answer is None else answer, dialect, file), file)
+    definitions = () if collector.claimed else collector.program.definitions
+    atoms = read_ground_atoms(text if answer is None else answer, dialect, file, definitions)
+    collector.add_atoms(atoms, file)
     if not collector.claimed:
         return set()
     if collector.program.outputs:
@@ -80,7 +85,8 @@ def _souffle_tables(text: str, file: str) -> Iterator[tuple[str, str]]:
     """Each relation of `souffle -D-`, and its rows."""
     start, end = re.compile(_SOUFFLE_TABLE), re.compile(_SOUFFLE_END)
     position = 0
-    while text[position : position + 100].strip():
+    last = len(text.rstrip())
+    while position < last:
         opening = start.match(text, position)
         closing = opening and end.search(text, opening.end())
         if not opening or not closing:
@@ -94,7 +100,8 @@ def _clingo_answer(text: str, file: str) -> str | None:
     """The atoms of the one answer, on the line where they stand. None if this is not clingo's."""
     if re.match(_JSON, text):
         return _clingo_json_answer(text, file)
-    status = re.search(_STATUS, text) if re.search("SATISFIABLE|UNKNOWN|OPTIMUM", text) else None
+    statuses = list(re.finditer(_STATUS, text)) if re.search(_STATUS_WORD, text) else []
+    status = statuses[0] if statuses else None
     answers = list(re.finditer(_ANSWER, text)) if "Answer: " in text else []
     if not status and not answers and not re.match(_BANNER, text):
         return None
@@ -102,21 +109,35 @@ def _clingo_answer(text: str, file: str) -> str | None:
         not answers and re.match(_BANNER, text)
     ):
         raise InputError(f"clingo printed no answer{f' ({status[1]})' if status else ''}", file)
-    _require_one(len(answers) or 1, file)
     start = answers[0].end() if answers else 0
-    return "\n" * text.count("\n", 0, start) + text[start : status.start() if status else None]
+    end = status.start() if status else len(text)
+    # With -V0 an answer has no heading, only a line of its own.
+    lines = 1 if answers else text.count("\n", 0, end)
+    _require_one(max(len(answers), len(statuses), lines), file)
+    stray = re.compile(_ATOM_LINE)
+    if found := stray.search(text, 0, start) or stray.search(text, end):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError("this atom is outside of clingo's answer", file, line)
+    return "\n" * text.count("\n", 0, start) + text[start:end]
 
 
 def _clingo_json_answer(text: str, file: str) -> str:
     import json
 
     try:
-        calls = json.loads(text)["Call"]
+        calls = json.loads(text, object_pairs_hook=_distinct)["Call"]
         answers = [" ".join(each["Value"]) for call in calls for each in call.get("Witnesses", ())]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"this is not the JSON that clingo prints ({error})", file) from None
     _require_one(len(answers), file)
     return answers[0]
+
+
+def _distinct(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        raise ValueError("a key is repeated")
+    return fields
 
 
 def _require_one(answers: int, file: str) -> None:

@@ -12,9 +12,11 @@ from typing import NamedTuple
 from datalog_verify.errors import InputError
 from datalog_verify.models import Dialect
 
-MAX_QUOTED_LENGTH = 1 << 24
+MAX_ROW_LENGTH = 1 << 24
+"""Characters of one row, which quotes can spread over several lines."""
+
 _SPACES = " \t\xa0"
-_QUOTED = r'"(?:[^"]++|"")*+"'
+_QUOTED = r'"(?>(?:[^"]++|"")*)"'
 
 
 def are_blank(cells: Iterable[str]) -> bool:
@@ -52,7 +54,7 @@ class Syntax:
     def _cell(self) -> re.Pattern[str]:
         padding = "".join(c for c in self.padding if c not in self.delimiter)
         indent = f"[{padding}]*+" if padding else ""
-        rest = rf"(?:(?!{re.escape(self.delimiter)})[^\n])*+"
+        rest = rf"(?>(?:(?!{re.escape(self.delimiter)})[^\n])*)"
         return re.compile(rf'(?:{indent}{_QUOTED}|(?!{indent}")){rest}')
 
     def text_of(self, raw: str) -> tuple[str, bool]:
@@ -121,7 +123,7 @@ class Syntax:
 def whole_lines(blocks: Iterable[str]) -> Iterator[str]:
     """The same text in chunks that end with a line feed."""
     pending: list[str] = []
-    line_end = ""
+    line_end, length = "", 0
     for block in blocks:
         if not line_end and ("\n" in block or "\r" in block[:-1]):
             line_end = "\n" if "\n" in block else "\r"
@@ -132,6 +134,9 @@ def whole_lines(blocks: Iterable[str]) -> Iterator[str]:
             yield "".join((*pending, lines, feed))
             pending.clear()
         pending.append(rest)
+        length = len(rest) + (0 if feed else length)
+        if length > MAX_ROW_LENGTH:
+            raise InputError(f"a line is longer than the limit of {MAX_ROW_LENGTH:,} characters")
     if last := "".join(pending):
         yield last + "\n"
 
@@ -160,7 +165,7 @@ def batches(
                     lines.append(row.line)
             yield Batch(cells, lines)
         line += count
-        if len(unclosed) > MAX_QUOTED_LENGTH:
+        if len(unclosed) > MAX_ROW_LENGTH:
             break
     if unclosed:
         raise InputError(

@@ -7,8 +7,9 @@ from typing import ClassVar
 
 from lark import Token, Tree
 
+from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Location, Operation, Term, Variable
+from datalog_verify.models import Atom, Location, Operation, Term, Variable, Within
 from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.dialects.clingo.pools import Pools
 from datalog_verify.readers.dialects.clingo.values import NAME, NUMBER
@@ -67,8 +68,7 @@ class ClingoReader(Reader):
 
     def __init__(self, file: Path | None = None) -> None:
         super().__init__(file)
-        self.definitions: dict[str, Node] = {}
-        self.defined: dict[str, Term] = {}
+        self.written: dict[str, tuple[Node, Location]] = {}
         self.depth = 0
         self.enumerated = 0
         self.hidden_at: Location | None = None
@@ -80,7 +80,7 @@ class ClingoReader(Reader):
     def directive(self, name: str, parts: list[Node]) -> None:
         match name:
             case "const":
-                if self.definitions.setdefault(str(parts[0]), parts[1]) != parts[1]:
+                if self.written.setdefault(str(parts[0]), (parts[1], self.location))[0] != parts[1]:
                     raise InputError(f"the constant {parts[0]} is defined twice")
             case "show":
                 self.outputs.append(self.signature(*parts))
@@ -90,6 +90,9 @@ class ClingoReader(Reader):
                 self.hidden_at = self.location
 
     def finish(self) -> None:
+        for name, (_, location) in self.written.items():  # facts can use what no rule does
+            self.location = location
+            self.fact_term(name)
         if self.hidden_at is not None and not self.outputs:
             self.location = self.hidden_at
             raise InputError("`#show.` hides all atoms; add `#show name/arity.` for those to check")
@@ -160,13 +163,13 @@ class ClingoReader(Reader):
         return self.fact_term(str(token))
 
     def fact_term(self, spelling: str) -> Term:
-        if spelling not in self.definitions:
+        if spelling not in self.written:
             return self.constant(spelling)
-        if spelling not in self.defined:
-            self.defined[spelling] = self._evaluate(self.definitions[spelling])
-        return self.defined[spelling]
+        if spelling not in self.definitions:
+            self.definitions[spelling] = self._evaluate(self.written[spelling][0])
+        return self.definitions[spelling]
 
-    def _evaluate(self, definition: Node) -> Term:
+    def _evaluate(self, definition: Node) -> Constant:
         size = sum(1 for _ in tokens(definition))
         self.depth += size
         if self.depth > MAX_NESTING:
@@ -175,8 +178,9 @@ class ClingoReader(Reader):
             )
         term = self.term(definition)
         self.depth -= size
-        is_constant = not isinstance(term, Variable | Operation)
-        return term if is_constant else self._integer(term, "values of #const")
+        if isinstance(term, Variable | Operation | Within):
+            return self._integer(term, "values of #const")
+        return term
 
     def _integer(self, term: Term, role: str) -> int:
         if isinstance(term, int):
