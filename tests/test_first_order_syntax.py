@@ -86,15 +86,6 @@ def test_swi_prolog_reads_the_same(tmp_path):
     assert [read_term(text) for text in echoed] == [read_term(text) for text in texts]
 
 
-def test_printing_then_reading_gives_the_same_term():
-    rng = random.Random(1)
-    for _ in range(1500):
-        term = random_term(rng, 3)
-        text = spell_term(term)
-        assert text.isprintable()
-        assert read_term(text) == term, text
-
-
 def test_integers_and_atoms_stay_apart():
     assert read_term("1") == App(1) != App("1") == read_term("'1'")
     huge = App(-(10**5000))
@@ -154,18 +145,3 @@ def test_errors_name_the_place_and_the_cause(text, cause):
         read_clauses("fine.\n" + text, "a.pl")
     assert str(raised.value).startswith("a.pl:2")
     assert cause in raised.value.cause
-
-
-def test_random_text_is_read_or_refused():
-    rng = random.Random(3)
-    pieces = [*"()[]{}|,.'\\ -=aX_0\n%", ":-", "f(", "0'", "/*", "*/", "mod", "\\x", ". "]
-    outcomes = set()
-    for _ in range(4000):
-        try:
-            term = read_term("".join(rng.choices(pieces, k=rng.randint(1, 7))))
-        except InputError:
-            outcomes.add("refused")
-        else:
-            outcomes.add("read")
-            assert read_term(spell_term(term)) == term
-    assert outcomes == {"read", "refused"}

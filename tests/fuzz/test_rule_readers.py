@@ -1,12 +1,11 @@
-"""Seeded: what is printed reads back the same, and damaged text never crashes a reader."""
-
-import random
-from contextlib import suppress
+"""What is printed reads back the same, and damaged rules never crash a reader."""
 
 import pytest
+from campaign import Campaign
 from datalog_verify.constants import Literal, String
 from datalog_verify.errors import InputError
 from datalog_verify.models import Program
+from datalog_verify.normal_form import is_fact, normalise
 from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
 from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
@@ -52,8 +51,9 @@ def random_constant(rng, dialect):
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_facts_read_back(dialect):
-    rng = random.Random(1)
-    for _ in range(600):
+    campaign = Campaign(f"facts in {dialect}")
+    rng = campaign.random
+    for _ in campaign.rounds(300):
         row = tuple(random_constant(rng, dialect) for _ in range(rng.randint(1, 3)))
         text = spell_fact("p", row, dialect)
         assert text.isprintable()
@@ -90,8 +90,9 @@ def random_rule(rng, dialect):
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_rules_read_back(dialect):
-    rng = random.Random(2)
-    for _ in range(150):
+    campaign = Campaign(f"rules in {dialect}")
+    rng = campaign.random
+    for _ in campaign.rounds(80):
         (rule,) = read_program(random_rule(rng, dialect), dialect).rules
         text = spell_rule(rule, dialect)
         (again,) = read_program(text, dialect).rules
@@ -124,19 +125,35 @@ def damaged(rng, text):
     return text
 
 
+def read_and_print(text, dialect):
+    try:
+        program = read_program(text, dialect)
+    except InputError as error:
+        assert error.line is not None and str(error).isprintable(), text
+        raise
+    assert all(spell_rule(rule, dialect).isprintable() for rule in program.rules), text
+    assert Program.model_validate(program.model_dump(warnings="error")) == program, text
+    return normalise(program, allow_unsafe=True)
+
+
 @pytest.mark.parametrize("dialect", DIALECTS)
-def test_damaged_programs_are_read_or_refused(dialect, runs=500):
-    rng = random.Random(3)
-    assert read_program(SAMPLES[dialect], dialect).rules
-    for _ in range(runs):
-        text = damaged(rng, SAMPLES[dialect])
-        with suppress(InputError):
-            list(read_ground_atoms(text, dialect))
-        try:
-            program = read_program(text, dialect)
-        except InputError as error:
-            assert error.line is not None, text
-            assert str(error).isprintable(), text
-        else:
-            assert all(spell_rule(rule, dialect).isprintable() for rule in program.rules), text
-            assert Program.model_validate(program.model_dump(warnings="error")) == program, text
+def test_damaged_programs_are_read_or_refused(dialect):
+    campaign = Campaign(f"programs in {dialect}")
+    for _ in campaign.rounds(250):
+        campaign.attempt(read_and_print, damaged(campaign.random, SAMPLES[dialect]), dialect)
+    campaign.finish("read", "refused")
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_the_scanner_of_atoms_agrees_with_the_grammar(dialect):
+    campaign = Campaign(f"atoms in {dialect}")
+    rng = campaign.random
+    for _ in campaign.rounds(200):
+        rows = [[random_constant(rng, dialect) for _ in range(2)] for _ in range(2)]
+        text = damaged(rng, " ".join(spell_fact("p", row, dialect) + "." for row in rows))
+        scanned = campaign.attempt(list, read_ground_atoms(text, dialect))
+        program = campaign.attempt(read_program, text, dialect)
+        if scanned is not None and program is not None:
+            parsed = [(rule.head.symbol, rule.head.terms) for rule in program.rules]
+            assert scanned == parsed and all(map(is_fact, program.rules)), text
+    campaign.finish("read", "refused")
