@@ -46,9 +46,8 @@ let check_graph (names : Rules.names) json channel =
   | Rejected failure -> answer ~complete (Some (describe variables failure))
   | Refused refusal -> report_refusal variables refusal
 
-let check_trees names json channel =
+let check_trees names json =
   let fields = record "a request with trees" [ "version"; "command"; "rules"; "facts"; "trees" ] json in
-  expect_end channel;
   let fact = Rules.atom names Constants.of_json in
   let rule json =
     match Rules.clause names json with
@@ -66,7 +65,7 @@ let check_trees names json channel =
 
 let run json channel =
   let names = Rules.no_names () in
-  if List.mem_assoc "trees" (fields "the request" json) then check_trees names json channel
+  if List.mem_assoc "trees" (fields "the request" json) then check_trees names json
   else check_graph names json channel
 
 let () = register "check" run

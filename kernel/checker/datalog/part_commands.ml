@@ -52,12 +52,16 @@ let write_share fields path share =
     | "output", _ -> None
     | other -> Some other
   in
+  let partial = path ^ ".partial" in
   try
-    let channel = open_out_bin path in
+    let channel = open_out_bin partial in
     Yojson.Safe.to_channel ~suf:"\n" channel (`Assoc (List.filter_map field fields));
     List.iter (Buffer.output_buffer channel) buffers;
-    close_out channel
-  with Sys_error cause -> failwith ("cannot write the share: " ^ cause)
+    close_out channel;
+    Sys.rename partial path
+  with Sys_error cause ->
+    if Sys.file_exists partial then Sys.remove partial;
+    failwith ("cannot write the share: " ^ cause)
 
 let split json channel =
   let fields = record "the request" ("output" :: keys) json in

@@ -36,7 +36,10 @@ let without_rows names fields (sections : Sections.t) : request =
     List.iter (fun (relation, value) -> table.(relation) <- value) entries;
     fun relation -> table.(relation)
   in
-  let constant code = Constants.of_json sections.constants.(code) in
+  let constant code =
+    if code >= Array.length sections.constants then malformed "an unknown constant code";
+    Constants.of_json sections.constants.(code)
+  in
   let none = { count = 0; item = Fun.id } in
   {
     constants = { count = Array.length sections.constants; item = constant };
@@ -69,5 +72,4 @@ let read names json channel =
     read_compact names (record "the request" compact_keys json) channel
   else
     let fields = record "the request" plain_keys json in
-    expect_end channel;
     with_rows names fields (Sections.pack_plain names fields)

@@ -52,10 +52,3 @@ let list_of what f json = map f (to_list what json)
 (* The items under a key; none if the key is absent. *)
 let optional_list key f fields =
   match List.assoc_opt key fields with Some items -> list_of key f items | None -> []
-
-(* Only white space may follow a request that has no sections. *)
-let rec expect_end channel =
-  match input_char channel with
-  | ' ' | '\t' | '\r' | '\n' -> expect_end channel
-  | _ -> malformed "there is more after the request"
-  | exception End_of_file -> ()
