@@ -1,6 +1,7 @@
 """The benchmark's inputs. Each is a folder with a Nemo program and the tables that it imports."""
 
 import csv
+import math
 import random
 import re
 import shutil
@@ -43,7 +44,7 @@ def write_program(folder: Path, rules: str, tables: Tables, outputs: Sequence[st
 
 def side(facts: float) -> int:
     """The side of a square that has this many facts."""
-    return round(facts**0.5)
+    return round(math.sqrt(facts))
 
 
 def chain(facts: int, _: random.Random) -> Tables:

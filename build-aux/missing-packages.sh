@@ -1,5 +1,6 @@
 #!/bin/sh
-# Prints the Debian packages that this machine lacks for the given goals: checker, python, tests.
+# Prints the Debian packages that this machine lacks for the given goals: checker, python, tests,
+# bench.
 # It looks for the tools themselves, so those from opam or another system count too.
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -21,6 +22,9 @@ for goal in "$@"; do
     has chromium || echo chromium
     has gringo || echo gringo
     has swipl || echo swi-prolog-nox
+    ;;
+  bench)
+    [ -x /usr/bin/time ] || echo time
     ;;
   esac
 done

@@ -2,33 +2,24 @@
 
 import json
 import os
-import selectors
 import shutil
 import signal
-import subprocess
-import time
-from array import array
-from collections import deque
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from datalog_verify.errors import CheckerError, InputError, LimitError, UnsupportedError
+from datalog_verify.errors import CheckerError, InputError, UnsupportedError
+from datalog_verify.processes import Outcome, Section, excerpt, run_processes
 
 PROTOCOL_VERSION = 1
-DEFAULT_TIMEOUT = 3600.0
 CHECKER_VARIABLE = "DATALOG_VERIFY_CHECKER"
 
 CheckerPath: TypeAlias = str | os.PathLike[str] | None
-Section: TypeAlias = "bytes | bytearray | memoryview | array[int]"
 
 _PACKAGE = Path(__file__).parent
 _PACKAGED = _PACKAGE / "bin" / "checker"
 _BUILT = _PACKAGE.parent.parent / "kernel" / "_build" / "default" / "checker" / "checker.exe"
 _REFUSALS = ("malformed", "unsupported", "unsafe", "unstratified")
-_READ_SIZE = 1 << 16
-_LONGEST_ANSWER = 1 << 30
 
 
 class RefusalError(InputError):
@@ -77,10 +68,26 @@ def run_checker(
     `verdicts` maps each verdict that the command may give to its exit status. A refusal raises
     InputError; a crash, a hang or any other output raises CheckerError.
     """
-    binary = find_checker(checker)
-    line = encode_json({"version": PROTOCOL_VERSION, **request}) + b"\n"
-    limit = DEFAULT_TIMEOUT if timeout is None else timeout
-    status, output, complaints = _run(binary, [line, *sections], limit)
+    return run_checkers([request], sections, checker=checker, timeout=timeout, verdicts=verdicts)[0]
+
+
+def run_checkers(
+    requests: Iterable[Mapping[str, Any]],
+    sections: Iterable[Section] = (),
+    *,
+    checker: CheckerPath = None,
+    timeout: float | None = None,
+    verdicts: Mapping[str, int] | None = None,
+) -> list[dict[str, Any]]:
+    """`run_checker` for requests that share their sections, each in a process, all at once."""
+    binary, sections = find_checker(checker), list(sections)
+    lines = (encode_json({"version": PROTOCOL_VERSION, **request}) + b"\n" for request in requests)
+    outcomes = run_processes(binary, [[line, *sections] for line in lines], timeout)
+    return [read_answer(outcome, verdicts) for outcome in outcomes]
+
+
+def read_answer(outcome: Outcome, verdicts: Mapping[str, int] | None) -> dict[str, Any]:
+    status, output, complaints = outcome
     answer = _parse(status, output, complaints)
     if status in (0, 1) and "error" not in answer:
         verdict = answer.get("verdict")
@@ -95,88 +102,12 @@ def run_checker(
         if status == 3:
             raise CheckerError(f"the checker could not finish: {error['message']}")
     raise CheckerError(
-        f"the checker's answer does not fit its exit status {status}: {_excerpt(output)}"
+        f"the checker's answer does not fit its exit status {status}: {excerpt(output)}"
     )
 
 
-def _run(binary: Path, parts: list[Section], timeout: float) -> tuple[int, bytes, bytes]:
-    pipe = subprocess.PIPE
-    try:
-        process = subprocess.Popen([binary], stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0)
-    except OSError as fault:
-        raise CheckerError(f"cannot start the checker {binary}: {fault.strerror}") from None
-    with process:
-        try:
-            return _exchange(process, parts, time.monotonic() + timeout)
-        except subprocess.TimeoutExpired:
-            raise LimitError(
-                f"the checker gave no answer within {timeout:g} s; raise the timeout to wait longer"
-            ) from None
-        finally:
-            process.kill()
-            process.wait()
-
-
-def _exchange(
-    process: "subprocess.Popen[bytes]", parts: list[Section], deadline: float
-) -> tuple[int, bytes, bytes]:
-    """Like `communicate`, but without joining the parts or cutting them into 4 kB writes."""
-    assert process.stdin and process.stdout and process.stderr
-    unsent = deque(memoryview(part).cast("B") for part in parts if len(part))
-    output, complaints = bytearray(), bytearray()
-    os.set_blocking(process.stdin.fileno(), False)
-    with selectors.PollSelector() as selector:
-        selector.register(process.stdin, selectors.EVENT_WRITE)
-        selector.register(process.stdout, selectors.EVENT_READ, output)
-        selector.register(process.stderr, selectors.EVENT_READ, complaints)
-        while selector.get_map():
-            remaining = deadline - time.monotonic()
-            if remaining <= 0:
-                raise subprocess.TimeoutExpired(process.args, 0)
-            for key, _ in selector.select(min(remaining, DEFAULT_TIMEOUT)):
-                if key.data is None:
-                    _send(key.fd, unsent)
-                    if not unsent:
-                        selector.unregister(process.stdin)
-                        process.stdin.close()
-                elif received := os.read(key.fd, _READ_SIZE):
-                    key.data.extend(received)
-                else:
-                    selector.unregister(key.fileobj)
-            del complaints[_READ_SIZE:]
-            if len(output) > _LONGEST_ANSWER or (output and not output.startswith(b"{")):
-                raise CheckerError(f"the checker printed no answer: {_excerpt(output)}")
-    return _wait(process, deadline), bytes(output), bytes(complaints)
-
-
-def _send(descriptor: int, unsent: deque[memoryview]) -> None:
-    try:
-        while unsent:
-            written = os.write(descriptor, unsent[0])
-            if written < len(unsent[0]):
-                unsent[0] = unsent[0][written:]
-                return
-            unsent.popleft()
-    except BlockingIOError:
-        return
-    except BrokenPipeError:
-        unsent.clear()  # The checker stopped reading; its answer says why.
-
-
-def _wait(process: "subprocess.Popen[bytes]", deadline: float) -> int:
-    # A timed wait polls with sleeps, which would cost as much as a small check. Linux can notify.
-    with suppress(AttributeError, OSError), selectors.PollSelector() as selector:
-        descriptor = os.pidfd_open(process.pid)
-        try:
-            selector.register(descriptor, selectors.EVENT_READ)
-            selector.select(1)
-        finally:
-            os.close(descriptor)
-    return process.wait(max(deadline - time.monotonic(), 0))
-
-
 def _parse(status: int, output: bytes, complaints: bytes) -> dict[str, Any]:
-    said = f": {_excerpt(complaints or output)}" if complaints or output else ""
+    said = f": {excerpt(complaints or output)}" if complaints or output else ""
     if status < 0:
         raise CheckerError(
             f"the checker was ended by signal {-status} ({signal.strsignal(-status)}){said}"
@@ -198,7 +129,3 @@ def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(fields) < len(pairs):
         raise ValueError("repeated key")
     return fields
-
-
-def _excerpt(output: bytes | bytearray) -> str:
-    return repr(output[:300].decode("utf-8", "replace").strip())

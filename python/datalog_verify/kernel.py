@@ -24,8 +24,10 @@ from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import CheckerError, InputError
 from datalog_verify.models import Rule
 from datalog_verify.normal_form import is_fact, rule_error, unsafe_error
+from datalog_verify.parts import accepted_in_parts
 from datalog_verify.strata import stratify
 from datalog_verify.wire import decode_constant, encode_constants, encode_rule
+from datalog_verify.workers import ONE_PROCESS, Workers
 
 
 @dataclass
@@ -95,12 +97,19 @@ class Answer(NamedTuple):
 
 
 def ask_kernel(
-    question: Question, *, checker: CheckerPath = None, timeout: float | None = None
+    question: Question,
+    *,
+    checker: CheckerPath = None,
+    timeout: float | None = None,
+    workers: Workers = ONE_PROCESS,
 ) -> Answer:
     """The kernel's answer. Raises InputError if it refuses, and CheckerError if it fails."""
     request, sections = build_request(question)
     yes, no = ("exact", "inexact") if question.complete else ("valid", "invalid")
     try:
+        # Parts give no reason for a no, so a check of the whole has the last word on that.
+        if workers.in_parts and accepted_in_parts(request, sections, workers, checker, timeout):
+            return Answer(yes, None)
         answer = run_checker(
             request, sections, checker=checker, timeout=timeout, verdicts={yes: 0, no: 1}
         )

@@ -23,6 +23,7 @@ from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts
 from datalog_verify.strata import dependency_closure, stratify
 from datalog_verify.verdicts import Verdict
+from datalog_verify.workers import Workers
 
 if TYPE_CHECKING:
     from datalog_verify.proofs import OrderedProofGraph, ProofGraph, ProofTree
@@ -49,6 +50,8 @@ def verify(
     hashes: bool = False,
     checker: CheckerPath = None,
     timeout: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Verdict:
     """Check that the proofs follow from the program and the facts.
 
@@ -63,6 +66,7 @@ def verify(
         assume_leaves=assume_leaves,
         finite_domain=finite_domain,
         limits=limits or Limits(),
+        workers=Workers(jobs, scheduler),
     )
     return check.run(hashes=hashes, checker=checker, timeout=timeout)
 
@@ -119,9 +123,11 @@ class Check:
         assume_leaves: bool,
         finite_domain: bool,
         limits: Limits,
+        workers: Workers,
     ) -> None:
         self._inputs = inputs
         self._limits = limits
+        self._workers = workers
         certificate = inputs.certificate
         rules = normalise(inputs.program, allow_unsafe=True)
         question = Question(rules, inputs.vocabulary, inputs.facts, certificate.steps)
@@ -180,11 +186,11 @@ class Check:
 
     def _ask(self, question: Question, checker: CheckerPath, timeout: float | None) -> Answer:
         if self._domain is None:
-            return ask_kernel(question, checker=checker, timeout=timeout)
+            return ask_kernel(question, checker=checker, timeout=timeout, workers=self._workers)
         from datalog_verify.domain import with_domain_premises
 
         guarded = with_domain_premises(question, self._domain)
-        answer = ask_kernel(guarded, checker=checker, timeout=timeout)
+        answer = ask_kernel(guarded, checker=checker, timeout=timeout, workers=self._workers)
         if isinstance(answer.failure, BadStep):
             step = max(answer.failure.step - self._domain.rows, 0)
             return Answer(answer.verdict, answer.failure._replace(step=step))

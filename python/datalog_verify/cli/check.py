@@ -8,6 +8,7 @@ from datalog_verify.certificates import GRAPH, ORDERED_GRAPH
 from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.table_flags import add_table_flags, table_options
+from datalog_verify.cli.workers import add_worker_arguments, workers_from
 from datalog_verify.errors import InputError
 from datalog_verify.models import Dialect
 from datalog_verify.readers.programs import read_program
@@ -42,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_html_flag(parser)
     add_table_flags(parser)
     add_limit_arguments(parser)
+    add_worker_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -59,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         assume_leaves=arguments.assume_leaves,
         finite_domain=arguments.finite_domain,
         limits=limits_from(arguments),
+        workers=workers_from(arguments),
     )
     shown = {}
     if arguments.show_program:
