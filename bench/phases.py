@@ -22,7 +22,7 @@ PHASES = [
     ("reading", "readers.tables", "read_result"),
     ("reconstruction", "reconstruction", "reconstruct"),
     ("planning", "kernel", "build_request"),
-    ("kernel", "checker", "run_checker"),
+    ("kernel", "checker", "run_checkers"),
 ]
 """Each phase, with the module and the name of a function whose time belongs to it."""
 
@@ -56,7 +56,15 @@ def main(report: Path, words: list[str]) -> None:
         time_calls(*phase)
     with tempfile.TemporaryDirectory() as folder:
         wrapper, peak = Path(folder, "checker"), Path(folder, "peak")
-        timed = [GNU_TIME, "--output", str(peak), "--format", "%M", str(checker.find_checker())]
+        timed = [
+            GNU_TIME,
+            "--append",
+            "--output",
+            str(peak),
+            "--format",
+            "%M",
+            str(checker.find_checker()),
+        ]
         wrapper.write_text(f"#!/bin/sh\nexec {shlex.join(timed)}\n")
         wrapper.chmod(0o700)
         sys.argv[1:] = [*words, "--checker", str(wrapper)]
@@ -64,7 +72,7 @@ def main(report: Path, words: list[str]) -> None:
             cli.start()
         finally:
             seconds["other"] = time.perf_counter() - start - sum(seconds.values())
-            megabytes = int(peak.read_text().split()[-1]) / 1024
+            megabytes = max(map(int, peak.read_text().split())) / 1024
             report.write_text(json.dumps({"seconds": seconds, "checker_megabytes": megabytes}))
 
 

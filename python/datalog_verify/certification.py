@@ -25,6 +25,7 @@ from datalog_verify.readers.tables import Sources, TableOptions, read_facts, rea
 from datalog_verify.readers.tabular.sources import paths_in
 from datalog_verify.result_verdicts import RelationCounts, ResultVerdict
 from datalog_verify.strata import stratify
+from datalog_verify.workers import Workers
 
 if TYPE_CHECKING:
     from datalog_verify.reconstruction import Reconstruction
@@ -44,6 +45,8 @@ def certify(
     hashes: bool = False,
     checker: CheckerPath = None,
     timeout: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> ResultVerdict:
     """Check that each relation in `result` holds exactly what the program derives from `facts`.
 
@@ -51,11 +54,18 @@ def certify(
     that many of each kind for each relation. `save` names a file for a certificate of the model.
     Raises InputError if the input cannot be used, and CheckerError if the check cannot finish.
     """
+    workers = Workers(jobs, scheduler)
     certification = Certification(
         read_program(program, dialect), result, facts, table_options, finite_domain=finite_domain
     )
     return certification.run(
-        limits=limits, samples=samples, save=save, hashes=hashes, checker=checker, timeout=timeout
+        limits=limits,
+        samples=samples,
+        save=save,
+        hashes=hashes,
+        checker=checker,
+        timeout=timeout,
+        workers=workers,
     )
 
 
@@ -99,6 +109,7 @@ class Certification:
         hashes: bool,
         checker: CheckerPath,
         timeout: float | None,
+        workers: Workers,
         progress: Callable[[str], None] = lambda _: None,
     ) -> ResultVerdict:
         if samples is not None and (type(samples) is not int or samples < 0):
@@ -111,7 +122,7 @@ class Certification:
         question.steps = model.steps
         self.asked, self.model = question, model
         progress(f"checking {len(model.steps):,} proof steps, and that none is missing")
-        answer = ask_kernel(question, checker=binary, timeout=timeout)
+        answer = ask_kernel(question, checker=binary, timeout=timeout, workers=workers)
         if isinstance(answer.failure, BadStep | MissingHead):
             raise _rejection(answer.failure, model, question.vocabulary, self._program)
         wrong = answer.failure or WrongClaim([], [])

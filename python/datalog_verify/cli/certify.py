@@ -11,6 +11,7 @@ from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
+from datalog_verify.cli.workers import add_worker_arguments, workers_from
 from datalog_verify.models import Dialect, Model
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.programs import read_program
@@ -43,10 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_html_flag(parser)
     add_table_flags(parser)
     add_limit_arguments(parser)
+    add_worker_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    limits = limits_from(arguments)
+    limits, workers = limits_from(arguments), workers_from(arguments)
     with progress_line() as progress:
         progress("reading the program and the tables")
         program = read_program(arguments.program, arguments.dialect)
@@ -70,6 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
             hashes=arguments.json,
             checker=arguments.checker,
             timeout=arguments.timeout,
+            workers=workers,
             progress=progress,
         )
         if arguments.html:
