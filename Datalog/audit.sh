@@ -18,8 +18,8 @@ answered=$(grep -cE 'depends on axioms|does not depend on any axioms' "$report")
 [ "$asked" -eq "$answered" ] || fail "$asked theorems are listed, but $answered were reported"
 
 # Lean may break a list of axioms over lines.
-if tr -d ' \n' < "$report" | grep -o '\[[^]]*\]' | tr '[],' '\n\n\n' |
-    grep -vxE '|propext|Classical\.choice|Quot\.sound' >&2; then
+if tr -d ' \n' < "$report" | grep -o 'axioms:\[[^]]*\]' | tr '[],' '\n\n\n' |
+    grep -vxE '|axioms:|propext|Classical\.choice|Quot\.sound' >&2; then
     fail "the axioms above are not among Lean's standard three"
 fi
 

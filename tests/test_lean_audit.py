@@ -25,7 +25,7 @@ def audit(tmp_path):
 
 
 def test_the_sources_pass_with_the_standard_axioms(audit):
-    result = audit(STANDARD)
+    result = audit(STANDARD + "warning: a linter's hint [apply]\n")
     assert (result.returncode, result.stderr) == (0, "")
 
 
