@@ -95,7 +95,7 @@ def test_formulas_at_the_limits():
         ('{"domain": []}', "the domain is empty"),
         ('{"relations": {"p": []}}', "the domain is empty"),
         ('{"universe": [1]}', "`universe` is not one of domain, relations, functions"),
-        ('{"relations": {"p": [1], "p": [2]}}', "the key `p` is repeated"),
+        ('{"relations": {"p": [1], "p": [2]}}', 'the key "p" is repeated'),
         ('{"domain": "abc"}', "domain: expected a list"),
         ('{"domain": [1.0]}', "`1.0` is neither an integer nor text"),
         ('{"domain": [1, true]}', "is neither an integer nor text"),
@@ -139,6 +139,11 @@ def test_a_constant_outside_the_model_is_noted_and_not_quantified_over():
     assert result.notes == ("the constant z occurs nowhere in the model",)
     with pytest.raises(InputError, match="z is not in the domain"):
         evaluate({"domain": ["a"]}, "a = z")
+
+
+def test_an_evaluation_draws_itself_with_elements_as_text():
+    html = evaluate({"domain": ["<b>"]}, "exists X. true")._repr_html_()
+    assert "&lt;b&gt;" in html and "<b>&quot;" not in html
 
 
 def test_ordering_decimals_is_noted():

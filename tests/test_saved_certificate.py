@@ -113,8 +113,8 @@ def test_every_truncation_and_every_changed_byte_is_refused(tmp_path):
         (lambda data: data.replace(b"certificate 1", b"certificate 2"), "version 2.*upgrade"),
         (lambda data: data.replace(b"\n", b"\r\n"), "line endings"),
         (lambda data: data + b"\n", "more data follows"),
-        (lambda data: data.replace(b'{"dialect"', b'{"steps":[],"dialect"'), "key is repeated"),
-        (lambda data: gzip.compress(data)[:-20], "cannot be read"),
+        (lambda data: data.replace(b'{"dialect"', b'{"steps":[],"dialect"'), "is repeated"),
+        (lambda data: gzip.compress(data)[:-20], "gzip data is damaged"),
     ],
 )
 def test_a_bad_file_names_its_fault(tmp_path, change, cause):
@@ -135,7 +135,7 @@ def test_a_bad_file_names_its_fault(tmp_path, change, cause):
         (lambda h: h["rules"][0].update(head=[]), "expected an atom"),
         (lambda h: h["facts"].append(["p", 0, 2**31]), "repeated"),
         (lambda h: h["facts"].append(["p", 2**31, 0]), "positive number of rows"),
-        (lambda h: h["steps"].append(["p", 2**31, 2**31]), "cut short"),
+        (lambda h: h["steps"].append(["p", 1000, 2**31]), "cut short"),
     ],
 )
 def test_a_bad_header_names_its_fault(tmp_path, change, cause):

@@ -11,8 +11,10 @@ from datalog_verify.certificates.scanner import Scanner, record
 from datalog_verify.certificates.spellings import Spellings, constant_of
 from datalog_verify.columns import Steps, Words
 from datalog_verify.constants import Relation
+from datalog_verify.errors import InputError
 from datalog_verify.models import Atom, Program, Rule, Term, Variable
 from datalog_verify.normal_form import ANONYMOUS
+from datalog_verify.readers.shapes import check_shape
 
 _CONSTANT = r'\{ "constant" : STRING \} '
 _ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*\] \}}'
@@ -89,7 +91,12 @@ class _Reader:
             Atom.model_construct(symbol=symbol, terms=tuple(terms))
             for symbol, terms in atoms["head"] + atoms["body"]
         )
-        return Rule.model_construct(head=head, body=tuple(body))
+        rule = Rule.model_construct(head=head, body=tuple(body))
+        try:
+            check_shape(rule)
+        except InputError as error:
+            raise self._scanner.error(error.cause) from None
+        return rule
 
     def _symbol_and_terms(self, term: Callable[[], Term]) -> tuple[str, list[Term]]:
         symbol, terms = "", []

@@ -13,6 +13,7 @@ from datalog_verify.certificates.spellings import ProgramSpellings, Spellings
 from datalog_verify.columns import Vocabulary
 from datalog_verify.errors import InputError
 from datalog_verify.models import Model, Program
+from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.text import read_blocks
 
 _NEMO, _SOUFFLE = "Nemo trace", "Soufflé proof"
@@ -36,6 +37,14 @@ def read_certificate(
 
     With a program, its facts must be in the vocabulary already.
     """
+    path = path_of(proofs)
+    certificate = _read_any(proofs, program, vocabulary)
+    for relation in vocabulary.relations:
+        check_arity(relation.arity, None if path is None else str(path))
+    return certificate
+
+
+def _read_any(proofs: object, program: Program | None, vocabulary: Vocabulary) -> Certificate:
     if (path := path_of(proofs)) is not None:
         return _read_file(path, program, vocabulary)
     if isinstance(proofs, str):

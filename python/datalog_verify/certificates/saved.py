@@ -8,8 +8,7 @@ import re
 import sys
 import zlib
 from array import array
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -18,13 +17,13 @@ from datalog_verify.checker import encode_json
 from datalog_verify.columns import LARGE, Steps, Table, Vocabulary, section_of, words
 from datalog_verify.errors import InputError
 from datalog_verify.models import Program
+from datalog_verify.readers.unpacking import unpacked
 
 FORMAT = "saved certificate"
 VERSION = 1
 
 _MAGIC = b"datalog-verify certificate "
 _FIRST_LINE = re.compile(re.escape(_MAGIC) + rb"([0-9]{1,9})(\r?)\n")
-_GZIP = b"\x1f\x8b"
 _WORD = 4
 _READ_SIZE = 1 << 24
 
@@ -34,7 +33,7 @@ def is_saved(path: Path) -> bool:
     if not os.path.isfile(path):
         return False
     try:
-        with _opened(path) as file:
+        with unpacked(path) as file:
             return file.read(len(_MAGIC)) == _MAGIC
     except InputError:
         return False
@@ -76,27 +75,14 @@ def write_saved(
 
 def read_saved(path: Path, vocabulary: Vocabulary) -> Certificate:
     """Read an untrusted file. Its constants and relations are added to `vocabulary`."""
-    with _opened(path) as file:
+    with unpacked(path) as file:
         reader = _Reader(file)
         try:
             return reader.certificate(vocabulary)
         except ValueError as fault:
             raise InputError(str(fault), str(path)) from None
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[BufferedIOBase]:
-    try:
-        with open(path, "rb") as file:
-            if file.peek(len(_GZIP)).startswith(_GZIP):
-                import gzip
-
-                yield gzip.GzipFile(fileobj=file)
-            else:
-                yield file
-    except (OSError, EOFError, zlib.error) as fault:
-        cause = getattr(fault, "strerror", None) or fault
-        raise InputError(f"cannot be read: {cause}", str(path)) from None
+        except InputError as error:
+            raise InputError(error.cause, str(path)) from None
 
 
 class _Reader:

@@ -20,13 +20,15 @@ from datalog_verify.models import (
     Within,
 )
 from datalog_verify.normal_form import ANONYMOUS
+from datalog_verify.readers.dialects.limits import check_arity
+from datalog_verify.readers.json_objects import distinct_keys
+from datalog_verify.readers.shapes import check_shape
 from datalog_verify.wire import decode_constant, encode_constants, encode_rule
 
 T = TypeVar("T")
 
 _KEYS = {"dialect", "rules", "types", "finite_domain", "constants", "facts", "steps", "premises"}
 _RULE_KEYS = {"head", "body", "negated", "conditions", "file", "line"}
-_DEEPEST_TERM = 200
 
 
 class Header(NamedTuple):
@@ -57,9 +59,9 @@ def encode_header(header: Header) -> dict[str, Any]:
 
 
 def decode_header(line: bytes) -> Header:
-    """Raises ValueError, with a cause that is fit to show."""
+    """Raises ValueError, with a cause that is fit to show, and InputError past a limit."""
     try:
-        fields = json.loads(line.decode("utf-8", "surrogatepass"), object_pairs_hook=_object)
+        fields = json.loads(line.decode("utf-8", "surrogatepass"), object_pairs_hook=distinct_keys)
         return _header(fields)
     except RecursionError:
         cause = "it is nested too deeply"
@@ -68,13 +70,6 @@ def decode_header(line: bytes) -> Header:
     except ValueError as fault:
         cause = str(fault)[:200]
     raise ValueError(f"the certificate's header is damaged: {cause}")
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        raise ValueError("a key is repeated")
-    return fields
 
 
 def _unexpected(value: object, expected: str) -> ValueError:
@@ -95,6 +90,8 @@ def _header(fields: Any) -> Header:
         dialect=fields["dialect"],
         declarations=_each(_declaration, fields["types"]),
     )
+    for rule in program.rules:
+        check_shape(rule)
     facts = _each(_block, fields["facts"])
     if any(rows > 1 and not relation.arity for relation, rows in facts):
         raise ValueError("a fact with no arguments is repeated")
@@ -130,6 +127,7 @@ def _constants(values: object) -> Sequence[Constant]:
 def _block(value: object) -> tuple[Relation, int]:
     match value:
         case [str(name), arity, rows] if rows != 0:
+            check_arity(_count(arity))
             return Relation(name, _count(arity)), _count(rows)
     raise _unexpected(value, "a name, an arity and a positive number of rows")
 
@@ -182,9 +180,7 @@ def _comparison(value: Any) -> Comparison:
     raise _unexpected(value, "a condition")
 
 
-def _term(value: Any, depth: int = 0) -> Term:
-    if depth > _DEEPEST_TERM:
-        raise ValueError("a term is nested too deeply")
+def _term(value: Any) -> Term:
     match value:
         case None:
             return Variable.model_construct(variable=ANONYMOUS)
@@ -192,8 +188,8 @@ def _term(value: Any, depth: int = 0) -> Term:
             return Variable.model_construct(variable=name)
         case ["+" | "-" | "*" | "/" | "%" | "div" | "mod" as operator, left, right]:
             return Operation.model_construct(
-                operator=operator, left=_term(left, depth + 1), right=_term(right, depth + 1)
+                operator=operator, left=_term(left), right=_term(right)
             )
         case ["within", low, high, operand] if type(low) is type(high) is int:
-            return Within.model_construct(low=low, high=high, operand=_term(operand, depth + 1))
+            return Within.model_construct(low=low, high=high, operand=_term(operand))
     return decode_constant(value)

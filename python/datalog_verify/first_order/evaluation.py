@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from datalog_verify.checker import CheckerPath, run_checker
 from datalog_verify.constants import Constant, Relation
+from datalog_verify.drawing import Drawn
 from datalog_verify.errors import CheckerError, InputError
 from datalog_verify.first_order.eval_request import ANONYMOUS, EvalRequest
 from datalog_verify.first_order.formulas import Phrase, read_formula
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 _STATUSES = {"true": 0, "false": 1, "defective": 1}
 
 
-class Evaluation(Model):
+class Evaluation(Model, Drawn):
     """A formula's truth value. It is true only if the checker found that the formula holds."""
 
     verdict: Literal["true", "false"]

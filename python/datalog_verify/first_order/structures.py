@@ -12,6 +12,7 @@ from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.dialects.limits import check_arity
+from datalog_verify.readers.json_objects import RepeatedKeyError, distinct_keys
 from datalog_verify.readers.spelling import spell_constant
 from datalog_verify.readers.text import read_text
 
@@ -74,18 +75,12 @@ def _add_tables(structure: Structure, sources: "Sources", options: "TableOptions
 
 
 def _load(path: Path, encoding: str | None) -> object:
-    def distinct(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        fields: dict[str, object] = {}
-        for key, value in pairs:
-            if key in fields:
-                raise InputError(f"the key {excerpt(key)} is repeated", str(path))
-            fields[key] = value
-        return fields
-
     try:
-        return json.loads(read_text(path, encoding), object_pairs_hook=distinct)
+        return json.loads(read_text(path, encoding), object_pairs_hook=distinct_keys)
     except json.JSONDecodeError as error:
         raise InputError(f"not JSON: {error.msg}", str(path), error.lineno, error.colno) from None
+    except RepeatedKeyError as error:
+        raise InputError(str(error), str(path)) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply", str(path)) from None
     except ValueError:

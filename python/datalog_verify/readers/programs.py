@@ -13,6 +13,7 @@ from datalog_verify.normal_form import is_fact
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
 from datalog_verify.readers.dialects.recognition import recognise
+from datalog_verify.readers.shapes import check_shape
 from datalog_verify.readers.text import read_text
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 def read_program(source: Program | str | Path, dialect: Dialect | None = None) -> Program:
     """Read rule text or a file. With no dialect given, its extension or content decides."""
     if isinstance(source, Program):
+        for rule in source.rules:
+            check_shape(rule)
         return source
     if isinstance(source, Path):
         file, text = source, read_text(source)

@@ -5,6 +5,9 @@ from datalog_verify.errors import InputError
 MAX_NESTING = 64
 """Levels of operators and argument lists in one statement."""
 
+MAX_DEPTH = 200
+"""Levels of an expression as data. Reading text can add range checks at each of its levels."""
+
 MAX_ARITY = 1_000
 """Arguments of one atom."""
 

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, SINGLE_QUOTED
+from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.programs import read_ground_atoms
 from datalog_verify.readers.tabular.collector import Collector
 from datalog_verify.readers.tabular.delimited import read_delimited
@@ -125,19 +126,12 @@ def _clingo_json_answer(text: str, file: str) -> str:
     import json
 
     try:
-        calls = json.loads(text, object_pairs_hook=_distinct)["Call"]
+        calls = json.loads(text, object_pairs_hook=distinct_keys)["Call"]
         answers = [" ".join(each["Value"]) for call in calls for each in call.get("Witnesses", ())]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"this is not the JSON that clingo prints ({error})", file) from None
     _require_one(len(answers), file)
     return answers[0]
-
-
-def _distinct(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        raise ValueError("a key is repeated")
-    return fields
 
 
 def _require_one(answers: int, file: str) -> None:
