@@ -2,9 +2,10 @@
 
 import subprocess
 import sys
+import zlib
 
 import pytest
-from datalog_verify import InputError, certify, evaluate, solve, unify
+from datalog_verify import InputError, certify, evaluate, solve, unify, verify
 from table_support import facts, result, write
 
 DEFINED = '#const n = m + 1. #const m = 2. #const who = "Ann". big(X) :- size(X), X > 5.'
@@ -23,6 +24,35 @@ def test_const_is_not_read_as_a_symbol(tmp_path):
     [given] = write(tmp_path, {"facts.lp": "size(n)."})
     assert certify(DEFINED, {"big": []}, given)
     assert not certify(DEFINED, {"big": ["n"]}, given)
+
+
+def test_const_reaches_facts_through_a_saved_certificate(tmp_path):
+    [given] = write(tmp_path, {"facts.lp": "size(n). size(who)."})
+    assert certify(DEFINED, {"big": ["Ann"]}, given, save=tmp_path / "saved")
+    assert verify(None, tmp_path / "saved", given, complete=True)
+
+
+def test_a_certificate_brings_no_facts_to_the_users_program(tmp_path):
+    program = "edge(a, b). path(X, Y) :- edge(X, Y). far(Y) :- path(_, Y)."
+    certify(program, {"far": []}, {"path": [("a", "z")]}, save=tmp_path / "forged")
+    assert not verify(program, tmp_path / "forged", complete=True)
+    headline = str(verify(None, tmp_path / "forged", complete=True)).splitlines()[0]
+    assert "the certificate's own program and facts" in headline
+
+
+def test_a_certificate_cannot_make_a_header_a_fact(tmp_path):
+    program = "path(X, Y) :- edge(X, Y)."
+    certify(program, {"path": []}, {"edge": [("source", "target"), (1, 2)]}, save=tmp_path / "c")
+    with pytest.raises(InputError, match="may be a header"):
+        verify(program, tmp_path / "c", write(tmp_path, {"edge.csv": "source,target\n1,2\n"}))
+
+
+def test_a_certificates_own_facts_are_held_to_its_dialect(tmp_path):
+    certify("p(0 - X) :- e(X).", {"p": []}, {"e": ["a"]}, save=tmp_path / "saved")
+    data = (tmp_path / "saved").read_bytes()[:-4].replace(b'"plain"', b'"clingo"')
+    (tmp_path / "saved").write_bytes(data + zlib.crc32(data).to_bytes(4, "little"))
+    with pytest.raises(InputError, match="negated symbols"):
+        verify(None, tmp_path / "saved", complete=True)
 
 
 def test_const_does_not_reach_the_result(tmp_path):

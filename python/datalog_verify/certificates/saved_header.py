@@ -23,7 +23,7 @@ from datalog_verify.normal_form import ANONYMOUS
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.shapes import check_shape
-from datalog_verify.wire import decode_constant, encode_constants, encode_rule
+from datalog_verify.wire import decode_constant, encode_constants, encode_rule, encode_term
 
 T = TypeVar("T")
 
@@ -43,6 +43,7 @@ class Header(NamedTuple):
 
 def encode_header(header: Header) -> dict[str, Any]:
     program = header.program
+    definitions = {name: encode_term(value) for name, value in program.definitions}
     return {
         "dialect": program.dialect,
         "rules": [
@@ -55,6 +56,7 @@ def encode_header(header: Header) -> dict[str, Any]:
         "steps": [[*relation, rows] for relation, rows in header.steps],
         "premises": header.premises,
         "constants": encode_constants(list(header.constants)),
+        **({"definitions": definitions} if definitions else {}),
     }
 
 
@@ -79,6 +81,9 @@ def _unexpected(value: object, expected: str) -> ValueError:
 def _header(fields: Any) -> Header:
     if not isinstance(fields, dict):
         raise _unexpected(fields, "an object")
+    definitions = fields.pop("definitions", {})
+    if not isinstance(definitions, dict):
+        raise _unexpected(definitions, "an object")
     for key in sorted(fields.keys() ^ _KEYS):
         raise ValueError(f"the key {json.dumps(key)} is {'missing' if key in _KEYS else 'unknown'}")
     if fields["dialect"] not in get_args(Dialect):
@@ -89,6 +94,7 @@ def _header(fields: Any) -> Header:
         rules=_each(_rule, fields["rules"]),
         dialect=fields["dialect"],
         declarations=_each(_declaration, fields["types"]),
+        definitions=tuple((name, decode_constant(value)) for name, value in definitions.items()),
     )
     for rule in program.rules:
         check_shape(rule)
