@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 GNU_TIME = "/usr/bin/time"
+_TIMED_OUT = 124
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,18 @@ class Cost:
 def measure(command: Sequence[str | Path], folder: Path, repeats: int = 1) -> Cost:
     """The fastest of the runs. The command must succeed."""
     return min((_once(command, folder) for _ in range(repeats)), key=lambda cost: cost.wall)
+
+
+def measure_within(
+    seconds: float, command: Sequence[str | Path], folder: Path, repeats: int
+) -> Cost | None:
+    """None if the command takes longer."""
+    try:
+        return measure(["timeout", "--foreground", f"{seconds:.0f}", *command], folder, repeats)
+    except subprocess.CalledProcessError as failure:
+        if failure.returncode != _TIMED_OUT:
+            raise
+        return None
 
 
 def _once(command: Sequence[str | Path], folder: Path) -> Cost:

@@ -29,7 +29,7 @@ def _growth(results: Sequence[Result]) -> list[tuple[str, float, dict[str, tuple
     for large in results:
         if large.workload.scale == 10 and (before := small.get(large.workload.family)):
             pairs = {mode: (large.runs[mode].cost, before.runs[mode].cost) for mode in TARGETS}
-            pairs |= {name: (large.engines[name], before.engines[name]) for name in ENGINES}
+            pairs["engine"] = large.faster_engine, before.faster_engine
             ratios = {
                 name: (a.wall / b.wall, a.megabytes / b.megabytes) for name, (a, b) in pairs.items()
             }
@@ -61,7 +61,7 @@ def ratios(results: Sequence[Result]) -> str:
         (
             r.workload.name,
             f"{r.derived:,}",
-            *(f"{r.engines[name].wall:.2f} s" for name in ENGINES),
+            *(f"{r.engines[e].wall:.2f} s" if e in r.engines else "stopped" for e in ENGINES),
             *(f"{r.ratio(mode):.2f}" for mode in MODES),
         )
         for r in results
@@ -74,7 +74,7 @@ def growth(results: Sequence[Result]) -> str:
         (family, f"{facts:.1f}", *(f"{time:.1f} / {memory:.1f}" for time, memory in each.values()))
         for family, facts, each in _growth(results)
     ]
-    return table(("Workload", "Facts", *(f"`{mode}`" for mode in TARGETS), *ENGINES), rows)
+    return table(("Workload", "Facts", *(f"`{mode}`" for mode in TARGETS), "Faster engine"), rows)
 
 
 def details(results: Sequence[Result]) -> str:

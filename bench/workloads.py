@@ -58,8 +58,8 @@ def random_graph(facts: int, rng: random.Random) -> Tables:
 
 
 def generations(facts: int, rng: random.Random) -> Tables:
-    width = 100
-    depth = facts // width**2 + 1
+    depth = 10
+    width = side(facts / depth)
     parents = [(child, 0) for child in range(width, 2 * width)]
     for first in range(2 * width, (depth + 1) * width, width):
         parents += [(first + n, first - width + rng.randrange(width)) for n in range(width)]
@@ -70,7 +70,7 @@ def pointers(facts: int, rng: random.Random) -> Tables:
     """Independent modules, each with its own variables and objects."""
     variables, objects = 300, 60
     tables: dict[str, list[tuple[int, ...]]] = {"alloc": [], "move": [], "load": [], "store": []}
-    for module in range(facts // 5_000):
+    for module in range(facts // 9_500):
         names = range(module * variables, (module + 1) * variables)
         for site in range(module * objects, (module + 1) * objects):
             tables["alloc"].append((rng.choice(names), site))
@@ -110,7 +110,8 @@ GENERATED: list[tuple[str, str, Callable[[int, random.Random], Tables], tuple[st
     ("points-to", POINTS_TO, pointers, ("pointsTo",)),
     ("negation", UNREACHABLE, sparse_graph, ("apart",)),
 ]
-LUBM_OUTPUTS = ("Person", "Student", "Employee", "Organization", "member", "hasAlumnus")
+# Not `member`: Nemo 0.10.1 loses 540 of its 8,330 facts, and `certify` rightly says so.
+LUBM_OUTPUTS = ("Person", "Student", "Employee", "Organization", "memberOf", "hasAlumnus")
 
 
 def write_lubm(folder: Path) -> None:
