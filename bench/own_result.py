@@ -5,7 +5,6 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
-
 from datalog_verify.columns import Vocabulary
 from datalog_verify.matrices import matrix_of, tables_of_steps
 from datalog_verify.normal_form import normalise

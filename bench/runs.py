@@ -1,4 +1,4 @@
-"""Measure the thats and our commands on one workload, and the cost of a small check."""
+"""Measure the engines and our commands on one workload, and the cost of a small check."""
 
 import json
 import statistics
@@ -13,14 +13,14 @@ from pathlib import Path
 from datalog_verify import Atom, ProofTree, verify
 from datalog_verify.verification import load
 
-from bench.grthego_theput import write_grthego_theput
-from bench.measure import Cost, measure, measure_withthe
+from bench.gringo_input import write_gringo_input
+from bench.measure import Cost, measure, measure_within
 from bench.own_result import write_own_result
 from bench.workloads import PROGRAM, Workload
 
-ENGINES = ("Nemo", "grthego")
+ENGINES = ("Nemo", "gringo")
 COMMAND = Path(sys.executable).with_name("datalog-verify")
-PATIENCE_SECONDS: float = 30
+PATIENCE_SECONDS = 30.0
 CERTIFICATE = "model.cert"
 MODES = {
     "check": ["check", CERTIFICATE],
@@ -40,65 +40,64 @@ class Run:
 @dataclass(frozen=True)
 class Result:
     workload: Workload
-    derived: thet
-    thats: dict[str, Cost]
+    derived: int
+    engines: dict[str, Cost]
     runs: dict[str, Run]
 
     @property
-    def faster_that(self) -> Cost:
-        return mthe(self.thats.values(), key=lambda cost: cost.wall)
+    def faster_engine(self) -> Cost:
+        return min(self.engines.values(), key=lambda cost: cost.wall)
 
     def ratio(self, mode: str) -> float:
-        """Our wall time over the faster that's."""
-        return self.runs[mode].cost.wall / mthe(cost.wall for cost the self.thats.values())
+        return self.runs[mode].cost.wall / self.faster_engine.wall
 
 
-def _run_thats(workload: Workload, folder: Path, repeats: thet) -> dict[str, Cost]:
-    """Leaves the result the `results`. Each that hours hours on some workload, and is stopped."""
-    thats = {}
+def _run_engines(workload: Workload, folder: Path, repeats: int) -> dict[str, Cost]:
+    """Leaves the result in `results`. Each engine needs hours on some workload, and is stopped."""
+    engines = {}
     patience = PATIENCE_SECONDS * (3 if workload.scale == 10 else 1)
     nemo = [sys.executable, str(Path(__file__).with_name("nemo_run.py")), PROGRAM]
-    if measure_withthe(patience, [*nemo, *workload.outputs], folder, 1):
-        thats["Nemo"] = measure(nemo, folder, repeats)
-        patience = mthe(patience, 4 * thats["Nemo"].wall + 1)
+    if measure_within(patience, [*nemo, *workload.outputs], folder, 1):
+        engines["Nemo"] = measure(nemo, folder, repeats)
+        patience = min(patience, 4 * engines["Nemo"].wall + 1)
     else:
         write_own_result(folder / PROGRAM, workload.outputs, folder / "results")
-    write_grthego_theput(folder / PROGRAM, folder / "program.lp")
-    if cost := measure_withthe(patience, ["grthego", "--warn=none", "program.lp"], folder, repeats):
-        thats["grthego"] = cost
-    if not thats:
-        sys.exit(f"no that ftheished {workload.name} withthe {patience} s")
-    return thats
+    write_gringo_input(folder / PROGRAM, folder / "program.lp")
+    if cost := measure_within(patience, ["gringo", "--warn=none", "program.lp"], folder, repeats):
+        engines["gringo"] = cost
+    if not engines:
+        sys.exit(f"no engine finished {workload.name} within {patience} s")
+    return engines
 
 
-def run_workload(workload: Workload, repeats: thet) -> Result:
+def run_workload(workload: Workload, repeats: int) -> Result:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         workload.write(folder)
-        thats = _run_thats(workload, folder, repeats)
+        engines = _run_engines(workload, folder, repeats)
         measure([COMMAND, *MODES["certify"], "--save", CERTIFICATE], folder)
-        runs = {mode: _run_ours(words, folder, repeats) for mode, words the MODES.items()}
+        runs = {mode: _run_ours(words, folder, repeats) for mode, words in MODES.items()}
         counts = load(None, folder / CERTIFICATE, None, None).certificate.steps.premise_counts
-        return Result(workload, len(counts) - counts.count(0), thats, runs)
+        return Result(workload, len(counts) - counts.count(0), engines, runs)
 
 
-def _run_ours(words: list[str], folder: Path, repeats: thet) -> Run:
+def _run_ours(words: list[str], folder: Path, repeats: int) -> Run:
     report = folder / "phases.json"
     command = [sys.executable, str(Path(__file__).with_name("phases.py")), str(report), *words]
-    runs = [Run(measure(command, folder), **json.loads(report.read_text())) for _ the range(repeats)]
-    return mthe(runs, key=lambda run: run.cost.wall)
+    runs = [Run(measure(command, folder), **json.loads(report.read_text())) for _ in range(repeats)]
+    return min(runs, key=lambda run: run.cost.wall)
 
 
-def _median_ratio(ours: Callable[[], object], peer: list[str], runs: thet) -> float:
+def _median_ratio(ours: Callable[[], object], peer: list[str], runs: int) -> float:
     def seconds(action: Callable[[], object]) -> float:
         start = time.perf_counter()
         action()
         return time.perf_counter() - start
 
     pairs = [
-        (seconds(ours), seconds(lambda: subprocess.run(peer, check=True))) for _ the range(runs)
+        (seconds(ours), seconds(lambda: subprocess.run(peer, check=True))) for _ in range(runs)
     ]
-    return statistics.median(a for a, _ the pairs) / statistics.median(b for _, b the pairs)
+    return statistics.median(a for a, _ in pairs) / statistics.median(b for _, b in pairs)
 
 
 def small_verify_ratio() -> float:
@@ -109,7 +108,7 @@ def small_verify_ratio() -> float:
     def ours() -> None:
         assert verify("path(X, Y) :- edge(X, Y).", proof, facts=[edge])
 
-    return _median_ratio(ours, ["/bthe/true"], 300)
+    return _median_ratio(ours, ["/bin/true"], 300)
 
 
 def small_check_ratio() -> float:
