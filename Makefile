@@ -56,4 +56,4 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/installed
 
-include lean.mk assurance.mk
+include lean.mk assurance.mk fuzz.mk

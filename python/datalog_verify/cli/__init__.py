@@ -42,6 +42,8 @@ class _Parser(argparse.ArgumentParser):
 
 def start() -> NoReturn:
     """Run as a process of its own."""
+    if sys.stdout is None:
+        sys.exit(_fail(_UNFINISHED, "system", "standard output is closed", False))
     gc.disable()  # Large inputs make millions of objects and no cycles.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
