@@ -38,7 +38,7 @@ MUTANTS = [
         "tree validator: any leaf is accepted",
         "Matching/TreeValidator.v",
         "nil => isGiven a",
-        "nil => true",
+        "nil => true || isGiven a",
     ),
     Mutant(
         "graph validator: a step may be its own premise",
