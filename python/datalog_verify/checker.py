@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from datalog_verify.errors import CheckerError, InputError, UnsupportedError
 from datalog_verify.processes import Outcome, Section, excerpt, run_processes
+from datalog_verify.readers.json_objects import distinct_keys
 
 PROTOCOL_VERSION = 1
 CHECKER_VARIABLE = "DATALOG_VERIFY_CHECKER"
@@ -113,7 +114,9 @@ def _parse(status: int, output: bytes, complaints: bytes) -> dict[str, Any]:
             f"the checker was ended by signal {-status} ({signal.strsignal(-status)}){said}"
         )
     try:
-        answer = json.loads(output.decode("utf-8", "surrogatepass"), object_pairs_hook=_distinct)
+        answer = json.loads(
+            output.decode("utf-8", "surrogatepass"), object_pairs_hook=distinct_keys
+        )
     except (ValueError, RecursionError):
         answer = None
     if not isinstance(answer, dict):
@@ -122,10 +125,3 @@ def _parse(status: int, output: bytes, complaints: bytes) -> dict[str, Any]:
     if type(version) is not int or version != PROTOCOL_VERSION:
         raise CheckerError(f"the checker does not speak protocol version {PROTOCOL_VERSION}{said}")
     return answer
-
-
-def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        raise ValueError("repeated key")
-    return fields

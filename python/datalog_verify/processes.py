@@ -2,12 +2,14 @@
 
 import os
 import selectors
+import signal
 import subprocess
+import threading
 import time
 from array import array
 from collections import deque
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -42,7 +44,8 @@ def run_processes(
     seconds = DEFAULT_TIMEOUT if timeout is None else timeout
     deadline = time.monotonic() + seconds
     with ExitStack() as cleanup:
-        children = [_start(binary, parts, cleanup) for parts in inputs]
+        with _signals_deferred():
+            children = [_start(binary, parts, cleanup) for parts in inputs]
         try:
             _exchange(children, deadline)
             return [
@@ -63,6 +66,26 @@ def timed_out(seconds: float) -> LimitError:
 
 def excerpt(output: bytes | bytearray) -> str:
     return repr(output[:300].decode("utf-8", "replace").strip())
+
+
+@contextmanager
+def _signals_deferred() -> Iterator[None]:
+    """An exception from a handler, between a fork and its cleanup, would leave the child behind."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if on_main_thread else ()
+    received: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda arrived, _: received.append(arrived))
+        for number in numbers
+        if callable(signal.getsignal(number))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for arrived in received:
+            signal.raise_signal(arrived)
 
 
 def _start(binary: Path, parts: Sequence[Section], cleanup: ExitStack) -> _Child:

@@ -161,3 +161,20 @@ def test_a_verdict_that_cannot_be_printed(arguments, folder):
     command = [*COMMAND, *arguments]
     with open("/dev/full", "w") as full, running(command, folder, stdout=full) as process:
         assert_failed_cleanly(process, folder, 3)
+
+
+def test_a_closed_standard_output(folder):
+    with running([*COMMAND, *OTHERS["unify"]], folder, lambda: os.close(1)) as process:
+        assert_failed_cleanly(process, folder, 3)
+
+
+@pytest.mark.parametrize("number", SIGNALS[:2])
+def test_a_signal_while_the_checker_starts(number, folder, fake_checker):
+    code = (
+        "import os, subprocess; from datalog_verify.cli import start; popen = subprocess.Popen; "
+        f"subprocess.Popen = lambda *a, **k: (popen(*a, **k), os.kill(os.getpid(), {number:d}))[0]"
+        "; start()"
+    )
+    arguments = (*OTHERS["unify"], "--checker", fake_checker("exec sleep 60"))
+    with running([sys.executable, "-c", code, *arguments], folder) as process:
+        assert_failed_cleanly(process, folder, 128 + number)

@@ -43,16 +43,12 @@ class _Parser(argparse.ArgumentParser):
 def start() -> NoReturn:
     """Run as a process of its own."""
     if sys.stdout is None:
-        sys.exit(_fail(_UNFINISHED, "system", "standard output is closed", False))
+        sys.exit(_fail(_UNFINISHED, "system", "standard output is closed", as_json=False))
     gc.disable()  # Large inputs make millions of objects and no cycles.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) == signal.SIG_DFL:
-            # Unwinding ends the checker and removes partial files.
-            signal.signal(number, lambda received, _: sys.exit(128 + received))
-    status = main()
+    status = _main_under_signals()
     try:
         sys.stdout.flush()
     except OSError:
@@ -60,6 +56,26 @@ def start() -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     gc.freeze()  # Spares the full collection at exit.
     sys.exit(status)
+
+
+def _main_under_signals() -> int:
+    """A signal unwinds the stack, which ends the checker and removes partial files."""
+    received: list[int] = []
+
+    def unwind(number: int, _: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, unwind)
+    try:
+        status = main()
+    except BaseException:
+        # A compiled module that is interrupted while it loads can raise anything.
+        if not received:
+            raise
+    return 128 + received[0] if received else status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
