@@ -33,7 +33,7 @@ def show_program(question: Question, dialect: Dialect) -> str:
 
 def describe(verdict: Verdict) -> str:
     if verdict.failure is not None:
-        headline, details = verdict.failure.message, list(failure_details(verdict.failure))
+        headline, details = verdict.failure.message, list(_failure_details(verdict.failure))
     else:
         headline = f"{count(verdict.steps, 'step')} checked"
         if verdict.verdict == "exact":
@@ -47,7 +47,7 @@ def describe(verdict: Verdict) -> str:
     return "\n  ".join([f"{verdict.verdict}: {headline}", *details])
 
 
-def failure_details(failure: Failure) -> Iterator[str]:
+def _failure_details(failure: Failure) -> Iterator[str]:
     """The lines under a failure's message."""
     if failure.step is not None:
         yield from _labelled("step", [f"{failure.step} (counting from 0)"])

@@ -1,10 +1,11 @@
 """The verdict on a claimed result, as text."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TypeVar
 
+from datalog_verify.drawing.graph import GIVEN, Caption, Node, place_of
+from datalog_verify.drawing.terminal import top_lines
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.reports import count
 from datalog_verify.result_verdicts import (
@@ -20,9 +21,7 @@ Row = TypeVar("Row", MissingRow, UnsupportedRow)
 SAMPLES = 3
 """Rows shown for each relation and each kind of fault."""
 
-_PROOF_LINES = 12
 _MOST_UNCLAIMED = 10
-_ALIGNED_UP_TO = 60
 
 
 def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
@@ -39,7 +38,8 @@ def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
         lines = [f"  {row.atom}" for row in shown] + _rest(unsupported - len(shown))
         parts.append(["unsupported: in the result, but the program does not derive them", *lines])
     if absent := _sample(verdict.missing, relations, samples):
-        lines = [line for row in absent for line in _proof(verdict.proof_steps, row.proof)]
+        trees = (top_lines(lambda i: _node(verdict.proof_steps[i]), row.proof) for row in absent)
+        lines = [f"  {line}" for tree in trees for line in tree]
         lines += _rest(missing - len(absent))
         parts.append(["missing: not in the result, but proved", *lines])
     return "\n\n".join("\n".join(part) for part in parts if part)
@@ -77,48 +77,8 @@ def _rest(number: int) -> list[str]:
     return [f"  and {number:,} more (--json lists all)"] if number else []
 
 
-def _proof(steps: Sequence[ProofStep], root: int) -> list[str]:
-    """The top of a proof tree. A step that occurs twice is opened once."""
-    opened = _steps_to_open(steps, root)
-    lines: list[tuple[str, str]] = []
-    done = set()
-    stack = [(root, "  ", "  ")]
-    while stack:
-        index, lead, indent = stack.pop()
-        step = steps[index]
-        reason = _reason(step)
-        if step.premises and index in done:
-            reason += ", as above"
-        elif step.premises and index not in opened:
-            reason += ", ..."
-        elif step.premises:
-            done.add(index)
-            *others, last = step.premises
-            stack.append((last, f"{indent}└─ ", f"{indent}   "))
-            stack += [(other, f"{indent}├─ ", f"{indent}│  ") for other in reversed(others)]
-        lines.append((lead + step.atom, reason))
-    width = min(max(len(text) for text, _ in lines), _ALIGNED_UP_TO)
-    return [f"{text:<{width}}  {reason}" for text, reason in lines]
-
-
-def _steps_to_open(steps: Sequence[ProofStep], root: int) -> set[int]:
-    """Those nearest the root, as many as fit."""
-    opened: set[int] = set()
-    lines, queue = 1, deque([root])
-    while queue and lines < _PROOF_LINES:
-        index = queue.popleft()
-        if index not in opened:
-            opened.add(index)
-            lines += len(steps[index].premises)
-            queue += steps[index].premises
-    return opened
-
-
-def _reason(step: ProofStep) -> str:
+def _node(step: ProofStep) -> Node:
     if step.rule is None:
-        return "given"
-    if step.location is None or step.location.line is None:
-        return f"by {step.rule}"
-    if step.location.file is None:
-        return f"by line {step.location.line}"
-    return f"by {visible(step.location.file.rpartition('/')[2])}:{step.location.line}"
+        return Node(step.atom, GIVEN)
+    caption = Caption("derived", f"by {place_of(step.location) or step.rule}")
+    return Node(step.atom, caption, step.premises)

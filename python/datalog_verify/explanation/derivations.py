@@ -10,11 +10,11 @@ from datalog_verify.constants import Relation
 from datalog_verify.domain import DOMAIN, with_domain
 from datalog_verify.explanation.goals import Speller, tests_of
 from datalog_verify.explanation.records import ExplainedStep
+from datalog_verify.explanation.subproofs import StepWording, derivations_below
 from datalog_verify.instances import holds, match_step
 from datalog_verify.kernel import Question
 from datalog_verify.matrices import Matrix, matrix_of
 from datalog_verify.models import Program
-from datalog_verify.readers.spelling import spell_fact, spell_rule
 from datalog_verify.reconstruction import Reconstruction
 
 
@@ -28,7 +28,8 @@ class Derivations:
         self.steps = Steps()
         self.described: list[ExplainedStep] = []
         self.rules = with_domain(question.rules) if question.domain else question.rules
-        self.used_rules: dict[int, str] = {}
+        self._wording = StepWording(program)
+        self.used_rules = self._wording.used_rules
         self._question = question
         self._program = program
         self._model = model
@@ -59,12 +60,8 @@ class Derivations:
         """Add the proofs of facts of the model, and return their indices in `described`."""
         atoms = [self._question.vocabulary.encode(*fact) for fact in facts]
         roots = self._model.find({atom for atom in atoms if atom not in self._step_of})
-        needed, waiting = {}, list(roots.values())
-        while waiting:
-            if (step := waiting.pop()) not in needed:
-                needed[step] = derivation = self._model.derivation(step)
-                waiting += () if derivation.atom in self._step_of else derivation.premises
-        for _, (atom, premises, rule) in sorted(needed.items()):
+        needed = derivations_below(self._model, roots.values(), lambda atom: atom in self._step_of)
+        for atom, premises, rule in needed.values():
             if atom not in self._step_of:
                 self._add(atom, [self._step_of[needed[p].atom] for p in premises], rule)
         for atom in atoms:
@@ -85,19 +82,12 @@ class Derivations:
         self._description_of[step] = len(self.described)
         self.described.append(
             ExplainedStep.model_construct(
-                atom=spell_fact(*fact, self._program.dialect),
+                **self._wording.fields(fact, rule),
                 premises=self._descriptions(premises),
-                rule=None if rule is None else self._spelled(rule),
-                location=None if rule is None else self._program.rules[rule].location,
                 relation=str(relation),
                 tests=() if rule is None else self._tests(rule, fact, premises),
             )
         )
-
-    def _spelled(self, rule: int) -> str:
-        if rule not in self.used_rules:
-            self.used_rules[rule] = spell_rule(self._program.rules[rule], self._program.dialect)
-        return self.used_rules[rule]
 
     def _tests(self, index: int, fact: Fact, premises: Sequence[int]) -> tuple[str, ...]:
         rule = self.rules[index]
