@@ -19,4 +19,5 @@ mutants: checker
 
 bench: checker .venv/installed-dev
 	@$(INSTALL) tests bench
+	$(BIN)/python -m compileall -q python
 	$(BIN)/python -m bench

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from bench import report
-from bench.runs import run_workload, small_check_ratio, small_verify_ratio
+from bench.runs import run_workload, small_check_ratio, small_files_ratio, small_verify_ratio
 from bench.workloads import workloads
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -33,7 +33,9 @@ def main() -> None:
             print(f"measuring {workload.name}", file=sys.stderr)
             results.append(run_workload(workload, 1 if workload.scale == 10 else arguments.repeats))
     blocks = {
-        "targets": report.targets(results, small_verify_ratio(), small_check_ratio()),
+        "targets": report.targets(
+            results, small_verify_ratio(), small_check_ratio(), small_files_ratio()
+        ),
         "ratios": report.ratios(results),
         "growth": report.growth(results),
         "details": report.details(results),

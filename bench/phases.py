@@ -52,8 +52,10 @@ def main(report: Path, words: list[str]) -> None:
     start = time.perf_counter()
     from datalog_verify import checker, cli
 
-    for phase in PHASES:
-        time_calls(*phase)
+    for phase, module, name in PHASES:
+        # `check` would not load the reconstruction's libraries.
+        if phase != "reconstruction" or words[0] == "certify":
+            time_calls(phase, module, name)
     with tempfile.TemporaryDirectory() as folder:
         wrapper, peak = Path(folder, "checker"), Path(folder, "peak")
         timed = [

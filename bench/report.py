@@ -37,7 +37,9 @@ def _growth(results: Sequence[Result]) -> list[tuple[str, float, dict[str, tuple
     return rows
 
 
-def targets(results: Sequence[Result], small_verify: float, small_check: float) -> str:
+def targets(
+    results: Sequence[Result], small_verify: float, small_check: float, small_files: float
+) -> str:
     rows: list[tuple[str, float, float]] = []
     for galen in (r for r in results if r.workload.family == "GALEN"):
         for mode, target in TARGETS.items():
@@ -49,6 +51,7 @@ def targets(results: Sequence[Result], small_verify: float, small_check: float) 
         rows.append(("ten times the facts: memory, worst case", 11, max(m for _, m in growth)))
     rows.append(("`verify` on a small proof / empty process", 5, small_verify))
     rows.append(("`check` on a small file / importing pydantic", 1.5, small_check))
+    rows.append(("the same with `--program` and `--facts`", 1.5, small_files))
     cells = [
         (name, f"{target:g}", f"{reached:.3g}", "yes" if reached <= target else "no")
         for name, target, reached in rows

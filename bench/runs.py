@@ -124,8 +124,19 @@ def small_check_ratio() -> float:
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump({"trees": [node("q", node("p"))], "program": rules}, file)
         file.flush()
-        command = [str(COMMAND), "check", file.name]
-        peer = [sys.executable, "-c", "import pydantic; pydantic.BaseModel"]
-        return _median_ratio(
-            lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), peer, 30
-        )
+        return _start_up_ratio("check", file.name)
+
+
+def small_files_ratio() -> float:
+    """The same for the bundled example, whose rules and tables must be read too."""
+    example = Path(__file__).resolve().parent.parent / "examples" / "advisories"
+    inputs = ["--program", example / "rules.dl", "--facts", example / "facts"]
+    return _start_up_ratio("check", example / "right.json", *inputs)
+
+
+def _start_up_ratio(*words: object) -> float:
+    command = [str(word) for word in (COMMAND, *words)]
+    peer = [sys.executable, "-c", "import pydantic; pydantic.BaseModel"]
+    return _median_ratio(
+        lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), peer, 30
+    )
