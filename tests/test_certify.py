@@ -151,6 +151,12 @@ def test_the_example_is_what_nemo_exports(tmp_path, monkeypatch):
         )
 
 
+def test_a_proof_is_drawn_in_ascii_where_boxes_cannot_be_printed(cli):
+    env = {"PYTHONIOENCODING": "cp1252"}
+    result = cli("certify", ANALYSIS, "--result", EXAMPLE / "wrong-result", env=env)
+    assert "  |- load(ship_via, ship_this, sender)" in result.stdout
+
+
 def test_the_manual_shows_the_real_report(cli, tmp_path):
     page = tmp_path / "verdict.html"
     result = cli("certify", ANALYSIS, "--result", EXAMPLE / "wrong-result", "--html", page)

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import TypeVar
 
 from datalog_verify.drawing.graph import GIVEN, Caption, Node, place_of
-from datalog_verify.drawing.terminal import top_lines
+from datalog_verify.drawing.terminal import BOXES, Strokes, top_lines
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.reports import count
 from datalog_verify.result_verdicts import (
@@ -24,7 +24,9 @@ SAMPLES = 3
 _MOST_UNCLAIMED = 10
 
 
-def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
+def describe_result(
+    verdict: ResultVerdict, samples: int = SAMPLES, strokes: Strokes = BOXES
+) -> str:
     relations = verdict.relations
     unsupported = sum(relation.unsupported for relation in relations)
     missing = sum(relation.missing for relation in relations)
@@ -38,7 +40,8 @@ def describe_result(verdict: ResultVerdict, samples: int = SAMPLES) -> str:
         lines = [f"  {row.atom}" for row in shown] + _rest(unsupported - len(shown))
         parts.append(["unsupported: in the result, but the program does not derive them", *lines])
     if absent := _sample(verdict.missing, relations, samples):
-        trees = (top_lines(lambda i: _node(verdict.proof_steps[i]), row.proof) for row in absent)
+        steps = verdict.proof_steps
+        trees = (top_lines(lambda i: _node(steps[i]), row.proof, strokes) for row in absent)
         lines = [f"  {line}" for tree in trees for line in tree]
         lines += _rest(missing - len(absent))
         parts.append(["missing: not in the result, but proved", *lines])

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, get_args
@@ -12,6 +13,7 @@ from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
+from datalog_verify.drawing.terminal import strokes_for
 from datalog_verify.models import Dialect, Model
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.programs import read_program
@@ -85,7 +87,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps({**vars(verdict), **shown}, default=_fields))
     else:
-        print(describe_result(verdict, SAMPLES if arguments.samples is None else arguments.samples))
+        samples = SAMPLES if arguments.samples is None else arguments.samples
+        print(describe_result(verdict, samples, strokes_for(sys.stdout.encoding)))
         if arguments.save is not None:
             print(f"\nsaved the proofs of the program's model in {visible(str(arguments.save))}")
     return 0 if verdict else 1

@@ -10,7 +10,7 @@ from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.drawing.explanations import describe_explanation, page_of_explanation
-from datalog_verify.drawing.terminal import ASCII, BOXES, Strokes
+from datalog_verify.drawing.terminal import strokes_for
 from datalog_verify.explanation.explaining import Inquiry
 from datalog_verify.models import Dialect
 from datalog_verify.readers.programs import read_program
@@ -60,13 +60,6 @@ def run(arguments: argparse.Namespace) -> int:
         from datalog_verify.drawing.page import write_page
 
         write_page(arguments.html, page_of_explanation(explanation))
-    print(as_json(explanation) if arguments.json else describe_explanation(explanation, _strokes()))
+    strokes = strokes_for(sys.stdout.encoding)
+    print(as_json(explanation) if arguments.json else describe_explanation(explanation, strokes))
     return 0 if explanation else 1
-
-
-def _strokes() -> Strokes:
-    try:
-        "".join(BOXES).encode(sys.stdout.encoding or "utf-8")
-    except UnicodeEncodeError:
-        return ASCII
-    return BOXES

@@ -31,6 +31,14 @@ class _Row(NamedTuple):
     """The node has premises, and they are not printed below it."""
 
 
+def strokes_for(encoding: str | None) -> Strokes:
+    try:
+        "".join(BOXES).encode(encoding or "utf-8")
+    except UnicodeEncodeError:
+        return ASCII
+    return BOXES
+
+
 def tree_lines(graph: Graph, strokes: Strokes = BOXES) -> Iterator[str]:
     rows = list(_rows(graph, strokes))
     referred = {row.node for row in rows if row.folded}
@@ -51,7 +59,7 @@ def tree_lines(graph: Graph, strokes: Strokes = BOXES) -> Iterator[str]:
             yield f"{line}  {caption.note}" if caption.note else line
 
 
-def top_lines(node_at: Callable[[int], Node], root: int) -> list[str]:
+def top_lines(node_at: Callable[[int], Node], root: int, strokes: Strokes) -> list[str]:
     """The top of one tree, with its notes in a column. A node that occurs twice is opened once."""
     to_open = _nearest(node_at, root)
     opened: set[int] = set()
@@ -64,7 +72,7 @@ def top_lines(node_at: Callable[[int], Node], root: int) -> list[str]:
         return True
 
     lines = []
-    for index, lead, _, folded in _walk(node_at, root, BOXES, opens):
+    for index, lead, _, folded in _walk(node_at, root, strokes, opens):
         label, caption, _ = node_at(index)
         rest = ", as above" if index in opened else ", ..."
         lines.append((lead + label, caption.note + (rest if folded else "")))
