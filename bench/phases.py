@@ -21,8 +21,8 @@ PHASES = [
     ("reading", "readers.tables", "read_facts"),
     ("reading", "readers.tables", "read_result"),
     ("reconstruction", "reconstruction", "reconstruct"),
-    ("planning", "kernel", "build_request"),
-    ("kernel", "checker", "run_checkers"),
+    ("planning", "kernel.questions", "build_request"),
+    ("kernel", "kernel.checker", "run_checkers"),
 ]
 """Each phase, with the module and the name of a function whose time belongs to it."""
 
@@ -50,7 +50,8 @@ def time_calls(phase: str, module_name: str, name: str) -> None:
 
 def main(report: Path, words: list[str]) -> None:
     start = time.perf_counter()
-    from datalog_verify import checker, cli
+    from datalog_verify import cli
+    from datalog_verify.kernel import checker
 
     for phase, module, name in PHASES:
         # `check` would not load the reconstruction's libraries.

@@ -14,7 +14,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from datalog_verify.checker import find_checker
+from datalog_verify.kernel.checker import find_checker
 
 # `X = f(Y, Y)` for a pair, or `X = Y` for a join of two chains.
 Problem = tuple[list[tuple[str, str]], list[tuple[str, str]]]

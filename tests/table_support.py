@@ -1,6 +1,6 @@
 """Reading tables back as sets of rows, for the tests of the table readers."""
 
-from datalog_verify.columns import Vocabulary
+from datalog_verify.model.columns import Vocabulary
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.tables import TableOptions, read_facts, read_result
 

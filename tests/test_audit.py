@@ -3,8 +3,8 @@ import json
 import re
 from pathlib import Path
 
-from datalog_verify.checker import find_checker
 from datalog_verify.cli.audit import PACKAGE, UNTRUSTED
+from datalog_verify.kernel.checker import find_checker
 
 ROOT = Path(__file__).parent.parent
 THEORIES = ROOT / "kernel" / "theories"
@@ -18,8 +18,8 @@ def test_the_audit_describes_this_build(cli):
     sizes = {file["path"]: file["bytes"] for file in report["trusted"]}
     assert sizes == {path: (ROOT / path).stat().st_size for path in sizes}
     assert {"kernel/theories/Spec/Request.v", "kernel/checker/datalog/rules.ml"} < set(sizes)
-    assert "python/datalog_verify/normal_form.py" in sizes
-    assert "python/datalog_verify/plans.py" not in sizes
+    assert "python/datalog_verify/rules/normal_form.py" in sizes
+    assert "python/datalog_verify/hints/plans.py" not in sizes
 
 
 def test_the_audit_prints_statements_and_assumptions(cli):

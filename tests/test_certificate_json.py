@@ -9,7 +9,7 @@ from datalog_verify import InputError, verify
 from datalog_verify.certificates.published import read_published
 from datalog_verify.certificates.scanner import Scanner
 from datalog_verify.certificates.spellings import Spellings
-from datalog_verify.columns import Vocabulary
+from datalog_verify.model.columns import Vocabulary
 from reference import json_atom, json_tree
 
 RULES = "p(X) :- e(X). q(X) :- p(X), p(X)."

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pydantic
 import pytest
-from datalog_verify.checker import run_checker
 from datalog_verify.errors import CheckerError, InputError
 from datalog_verify.first_order.evaluation import evaluate
+from datalog_verify.kernel.checker import run_checker
 
 EXAMPLES = Path(__file__).parent.parent / "examples" / "finite-models"
 SESSION = re.findall(

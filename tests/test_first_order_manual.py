@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 from conftest import COMMAND, ROOT, environment
-from datalog_verify.checker import run_checker
+from datalog_verify.kernel.checker import run_checker
 
 PAGE = (ROOT / "docs" / "first-order.md").read_text()
 

@@ -6,8 +6,8 @@ from random import Random
 import pytest
 import reference
 from datalog_verify import UnsupportedError, verify
-from datalog_verify.checker import run_checker
-from datalog_verify.wire import encode_rule
+from datalog_verify.kernel.checker import run_checker
+from datalog_verify.kernel.wire import encode_rule
 from lean_support import lean_checker, needs_lean
 
 pytestmark = needs_lean

@@ -8,13 +8,13 @@ import pytest
 import reference
 from conftest import ROOT, environment
 from datalog_verify import CheckerError, InputError, read_program, verify
-from datalog_verify.checker import find_checker
-from datalog_verify.cluster import _shares, check_share
-from datalog_verify.columns import Steps, Vocabulary, tables_of
-from datalog_verify.kernel import Question, ask_kernel, build_request
-from datalog_verify.normal_form import normalise
-from datalog_verify.parts import accepted_in_parts, all_accepted
-from datalog_verify.workers import Workers
+from datalog_verify.kernel.checker import find_checker
+from datalog_verify.kernel.cluster import _shares, check_share
+from datalog_verify.kernel.parts import accepted_in_parts, all_accepted
+from datalog_verify.kernel.questions import Question, ask_kernel, build_request
+from datalog_verify.model.columns import Steps, Vocabulary, tables_of
+from datalog_verify.model.workers import Workers
+from datalog_verify.rules.normal_form import normalise
 
 EXAMPLE = ROOT / "examples" / "advisories"
 ANALYSIS = ROOT / "examples" / "points-to"

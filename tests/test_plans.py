@@ -3,11 +3,12 @@
 from random import Random
 
 import pytest
-from datalog_verify import hashes, read_program, verify
-from datalog_verify.columns import Steps, Vocabulary, tables_of
-from datalog_verify.matrices import tables_of_steps
-from datalog_verify.normal_form import normalise
-from datalog_verify.plans import plan_rules
+from datalog_verify import read_program, verify
+from datalog_verify.hints.plans import plan_rules
+from datalog_verify.kernel import hashes
+from datalog_verify.model.columns import Steps, Vocabulary, tables_of
+from datalog_verify.model.matrices import tables_of_steps
+from datalog_verify.rules.normal_form import normalise
 
 
 def planned_order(rule, **relations):

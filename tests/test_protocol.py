@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from datalog_verify.checker import find_checker
+from datalog_verify.kernel.checker import find_checker
 
 X, Y, Z = ({"variable": name} for name in "XYZ")
 PATHS = [

@@ -25,11 +25,11 @@ from datalog_verify import (
     certify,
     read_program,
 )
-from datalog_verify.columns import Vocabulary
-from datalog_verify.constants import Relation
-from datalog_verify.kernel import Question, ask_kernel
-from datalog_verify.normal_form import normalise
+from datalog_verify.kernel.questions import Question, ask_kernel
+from datalog_verify.model.columns import Vocabulary
+from datalog_verify.model.constants import Relation
 from datalog_verify.reconstruction import arrays, database, planning, reconstruct, store
+from datalog_verify.rules.normal_form import normalise
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ import pytest
 from conftest import COMMAND, ROOT, environment
 from datalog_verify import InputError, Literal, String, certify, read_program, verify
 from datalog_verify.certificates import saved
-from datalog_verify.columns import Vocabulary
-from datalog_verify.wire import encode_rule
+from datalog_verify.kernel.wire import encode_rule
+from datalog_verify.model.columns import Vocabulary
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.certificate"
 """Written by the first release from PROGRAM and FACTS. Never write it again."""

@@ -3,8 +3,8 @@
 import random
 
 import pytest
-from datalog_verify.checker import run_checker
 from datalog_verify.errors import InputError
+from datalog_verify.kernel.checker import run_checker
 
 # even(0). even(s(s(X))) :- even(X). The numerals 0 to 6 are at 0 to 6, and even(N) is at 7 + N.
 TERMS = [["0"], *(["s", n] for n in range(6)), *(["even", n] for n in range(7))]

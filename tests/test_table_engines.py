@@ -4,8 +4,8 @@ import subprocess
 import sys
 
 import pytest
-from datalog_verify.constants import Literal, String
 from datalog_verify.errors import InputError
+from datalog_verify.model.constants import Literal, String
 from table_support import facts, result, write
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Variable
+from datalog_verify.model.programs import Atom, Variable
 from table_support import facts, result
 
 COLUMNS = {"from": [1, 2**62 + 1], "to": ["1", "007"]}
@@ -90,8 +90,8 @@ def test_small_tables_import_no_large_library(tmp_path):
     script = f"""
 import sys
 sys.path[:] = {sys.path!r}
-from datalog_verify.columns import Vocabulary
-from datalog_verify.models import Program
+from datalog_verify.model.columns import Vocabulary
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.tables import read_facts
 tables = read_facts(Program(), ["edge.csv", {{"p": [(1,)]}}], Vocabulary())
 print(len(tables), {{"numpy", "pandas", "polars", "pyarrow", "duckdb", "lark"}} & set(sys.modules))

@@ -10,10 +10,10 @@ from collections import Counter
 
 import pytest
 from datalog_verify import unify
-from datalog_verify.checker import find_checker, run_checker
 from datalog_verify.errors import CheckerError, InputError
 from datalog_verify.first_order.terms import App, Equation, Var, make_list
 from datalog_verify.first_order.unification import unify_equations
+from datalog_verify.kernel.checker import find_checker, run_checker
 from pydantic import ValidationError
 
 X = {"variable": "X"}

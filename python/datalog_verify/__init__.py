@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from datalog_verify.certification import certify as certify
-    from datalog_verify.constants import Literal as Literal
-    from datalog_verify.constants import String as String
     from datalog_verify.errors import CheckerError as CheckerError
     from datalog_verify.errors import DatalogVerifyError as DatalogVerifyError
     from datalog_verify.errors import InputError as InputError
@@ -21,23 +19,25 @@ if TYPE_CHECKING:
     from datalog_verify.first_order.resolution import solve as solve
     from datalog_verify.first_order.unification import UnificationVerdict as UnificationVerdict
     from datalog_verify.first_order.unification import unify as unify
-    from datalog_verify.limits import Limits as Limits
-    from datalog_verify.models import Atom as Atom
-    from datalog_verify.models import Comparison as Comparison
-    from datalog_verify.models import Operation as Operation
-    from datalog_verify.models import Program as Program
-    from datalog_verify.models import Rule as Rule
-    from datalog_verify.models import Variable as Variable
-    from datalog_verify.proofs import Inference as Inference
-    from datalog_verify.proofs import OrderedProofGraph as OrderedProofGraph
-    from datalog_verify.proofs import ProofGraph as ProofGraph
-    from datalog_verify.proofs import ProofTree as ProofTree
-    from datalog_verify.proofs import Step as Step
+    from datalog_verify.model.constants import Literal as Literal
+    from datalog_verify.model.constants import String as String
+    from datalog_verify.model.limits import Limits as Limits
+    from datalog_verify.model.programs import Atom as Atom
+    from datalog_verify.model.programs import Comparison as Comparison
+    from datalog_verify.model.programs import Operation as Operation
+    from datalog_verify.model.programs import Program as Program
+    from datalog_verify.model.programs import Rule as Rule
+    from datalog_verify.model.programs import Variable as Variable
+    from datalog_verify.model.proofs import Inference as Inference
+    from datalog_verify.model.proofs import OrderedProofGraph as OrderedProofGraph
+    from datalog_verify.model.proofs import ProofGraph as ProofGraph
+    from datalog_verify.model.proofs import ProofTree as ProofTree
+    from datalog_verify.model.proofs import Step as Step
+    from datalog_verify.model.result_verdicts import ResultVerdict as ResultVerdict
+    from datalog_verify.model.verdicts import Failure as Failure
+    from datalog_verify.model.verdicts import Verdict as Verdict
     from datalog_verify.readers.programs import read_program as read_program
     from datalog_verify.readers.tables import TableOptions as TableOptions
-    from datalog_verify.result_verdicts import ResultVerdict as ResultVerdict
-    from datalog_verify.verdicts import Failure as Failure
-    from datalog_verify.verdicts import Verdict as Verdict
     from datalog_verify.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -45,7 +45,7 @@ __version__ = "0.1.0"
 # Each module is imported on first use, so that a command loads only what it needs.
 _EXPORTS = {
     "certification": ("certify",),
-    "constants": ("Literal", "String"),
+    "model.constants": ("Literal", "String"),
     "errors": (
         "CheckerError",
         "DatalogVerifyError",
@@ -59,13 +59,13 @@ _EXPORTS = {
     "first_order.evaluation": ("Evaluation", "evaluate"),
     "first_order.resolution": ("solve",),
     "first_order.unification": ("UnificationVerdict", "unify"),
-    "limits": ("Limits",),
-    "models": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
-    "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
+    "model.limits": ("Limits",),
+    "model.programs": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
+    "model.proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
     "readers.programs": ("read_program",),
     "readers.tables": ("TableOptions",),
-    "result_verdicts": ("ResultVerdict",),
-    "verdicts": ("Failure", "Verdict"),
+    "model.result_verdicts": ("ResultVerdict",),
+    "model.verdicts": ("Failure", "Verdict"),
     "verification": ("verify",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -7,25 +7,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from datalog_verify import domain
 from datalog_verify.atomic import check_destination
 from datalog_verify.certificates.saved import write_saved
-from datalog_verify.checker import CheckerPath, find_checker
-from datalog_verify.columns import Table, Vocabulary, Words
-from datalog_verify.constants import Relation
 from datalog_verify.errors import CheckerError, InputError
-from datalog_verify.hashes import hashes_of
-from datalog_verify.kernel import BadStep, MissingHead, Question, WrongClaim, ask_kernel
-from datalog_verify.limits import Limits
-from datalog_verify.models import Dialect, Program
-from datalog_verify.normal_form import normalise
+from datalog_verify.hints.strata import stratify
+from datalog_verify.kernel.checker import CheckerPath, find_checker
+from datalog_verify.kernel.hashes import hashes_of
+from datalog_verify.kernel.questions import BadStep, MissingHead, Question, WrongClaim, ask_kernel
+from datalog_verify.model.columns import Table, Vocabulary, Words
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.limits import Limits
+from datalog_verify.model.programs import Dialect, Program
+from datalog_verify.model.result_verdicts import RelationCounts, ResultVerdict
+from datalog_verify.model.workers import Workers
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts, read_result
 from datalog_verify.readers.tabular.sources import paths_in
-from datalog_verify.result_verdicts import RelationCounts, ResultVerdict
-from datalog_verify.strata import stratify
-from datalog_verify.workers import Workers
+from datalog_verify.rules import domain
+from datalog_verify.rules.normal_form import normalise
 
 if TYPE_CHECKING:
     from datalog_verify.reconstruction import Reconstruction
@@ -198,7 +198,7 @@ class Certification:
     def _wrong_rows(
         self, wrong: WrongClaim, model: "Reconstruction", samples: int | None
     ) -> dict[str, Any]:
-        from datalog_verify.wrong_rows import WrongRows
+        from datalog_verify.reports.wrong_rows import WrongRows
 
         rows = WrongRows(self._program, self.question.vocabulary, model)
         return {

@@ -4,9 +4,9 @@ import gzip
 from pathlib import Path
 
 import pytest
-from datalog_verify.constants import Literal, String
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Operation, Variable, Within
+from datalog_verify.model.constants import Literal, String
+from datalog_verify.model.programs import Atom, Operation, Variable, Within
 from datalog_verify.readers.literals import XSD
 from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
 from datalog_verify.readers.spelling import spell_rule

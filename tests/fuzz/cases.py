@@ -7,10 +7,10 @@ from functools import cached_property
 
 import reference
 from campaign import damaged_json, damaged_words
-from datalog_verify.columns import NO_STEP, Steps, Vocabulary, tables_of
-from datalog_verify.kernel import Question, build_request
-from datalog_verify.normal_form import normalise
-from datalog_verify.wire import encode_rule
+from datalog_verify.kernel.questions import Question, build_request
+from datalog_verify.kernel.wire import encode_rule
+from datalog_verify.model.columns import NO_STEP, Steps, Vocabulary, tables_of
+from datalog_verify.rules.normal_form import normalise
 from test_against_reference import without
 
 

@@ -23,8 +23,8 @@ from datalog_verify import (
     verify,
 )
 from datalog_verify.first_order.syntax import spell_symbol
+from datalog_verify.kernel.wire import encode_term
 from datalog_verify.readers.spelling import spell_constant
-from datalog_verify.wire import encode_term
 from reference import atom
 from test_rule_readers import PIECES
 

@@ -12,7 +12,7 @@ from conftest import ROOT
 from datalog_verify import read_program, verify
 from datalog_verify.certificates.nemo import read_nemo_trace
 from datalog_verify.certificates.souffle import read_souffle_proof
-from datalog_verify.columns import Vocabulary
+from datalog_verify.model.columns import Vocabulary
 from table_support import facts, result, write
 from test_rule_readers import PIECES
 

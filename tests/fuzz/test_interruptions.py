@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 import pytest
 from campaign import Campaign
 from conftest import COMMAND, ROOT, environment
-from datalog_verify.checker import find_checker
+from datalog_verify.kernel.checker import find_checker
 
 ADVISORIES, POINTS_TO = ROOT / "examples" / "advisories", ROOT / "examples" / "points-to"
 RULES, FACTS = ADVISORIES / "rules.dl", ("--facts", ADVISORIES / "facts")

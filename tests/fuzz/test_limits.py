@@ -11,7 +11,7 @@ import pytest
 from campaign import request_bytes
 from conftest import COMMAND, ROOT, environment
 from datalog_verify import Atom, InputError, Operation, Program, ProofTree, Rule, certify, verify
-from datalog_verify.checker import find_checker
+from datalog_verify.kernel.checker import find_checker
 from datalog_verify.readers import unpacking
 from datalog_verify.readers.dialects import limits
 from datalog_verify.readers.tabular.records import MAX_ROW_LENGTH

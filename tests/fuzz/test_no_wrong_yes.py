@@ -6,7 +6,7 @@ import reference
 from campaign import OUTCOMES, Campaign, request_bytes, send
 from datalog_verify import certify, verify
 from datalog_verify.certificates.saved import read_saved
-from datalog_verify.columns import Vocabulary
+from datalog_verify.model.columns import Vocabulary
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.tables import TableOptions
 

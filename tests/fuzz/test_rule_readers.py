@@ -2,13 +2,13 @@
 
 import pytest
 from campaign import Campaign
-from datalog_verify.constants import Literal, String
 from datalog_verify.errors import InputError
-from datalog_verify.models import Program
-from datalog_verify.normal_form import is_fact, normalise
+from datalog_verify.model.constants import Literal, String
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
 from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
+from datalog_verify.rules.normal_form import is_fact, normalise
 
 DIALECTS = ["plain", "nemo", "souffle", "clingo", "prolog"]
 PIECES = [

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from datalog_verify.columns import Steps, Table
-from datalog_verify.models import Program
+from datalog_verify.model.columns import Steps, Table
+from datalog_verify.model.programs import Program
 
 TREE, GRAPH, ORDERED_GRAPH = "tree", "graph", "ordered graph"
 

@@ -11,14 +11,14 @@ from datalog_verify.certificates.nemo_text import NemoText
 from datalog_verify.certificates.ordering import GraphSteps, TreeSteps
 from datalog_verify.certificates.premises import PremiseOrder
 from datalog_verify.certificates.scanner import Scanner
-from datalog_verify.columns import Fact, Steps, Vocabulary
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.instances import Bindings, value_of
-from datalog_verify.models import Atom, Program
+from datalog_verify.model.columns import Fact, Steps, Vocabulary
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import Atom, Program
 from datalog_verify.readers import literals
 from datalog_verify.readers.tabular.values import constant_of
 from datalog_verify.readers.text import read_blocks
+from datalog_verify.rules.instances import Bindings, value_of
 
 _NEEDED = ("conclusion", "premises")
 _INFERENCE_KEYS = (*_NEEDED, "rule", "ruleName", "ruleDisplay")

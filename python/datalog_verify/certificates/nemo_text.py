@@ -6,10 +6,10 @@ A relation's IRI has no brackets, a name may hold `-`, and strings have escapes.
 import re
 from functools import lru_cache
 
-from datalog_verify.columns import Fact
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Program, Term, Variable
+from datalog_verify.model.columns import Fact
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import Atom, Program, Term, Variable
 from datalog_verify.readers import literals
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.programs import read_atom

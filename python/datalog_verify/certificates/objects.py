@@ -5,13 +5,13 @@ from typing import cast
 
 from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.certificates.ordering import GraphSteps, TreeSteps, step_index
-from datalog_verify.columns import Steps, Vocabulary, Words
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom
-from datalog_verify.normal_form import is_ground
-from datalog_verify.proofs import OrderedProofGraph, ProofGraph, ProofTree, leaves_first
+from datalog_verify.model.columns import Steps, Vocabulary, Words
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import Atom
+from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree, leaves_first
 from datalog_verify.readers.spelling import spell_atom
+from datalog_verify.rules.normal_form import is_ground
 
 
 def read_models(proofs: object, vocabulary: Vocabulary) -> Certificate | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.columns import NO_STEP, Numbering, Steps, Words, words
+from datalog_verify.model.columns import NO_STEP, Numbering, Steps, Words, words
 
 _UNSEEN, _OPEN = -1, -2
 

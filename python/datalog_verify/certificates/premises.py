@@ -7,10 +7,10 @@ for the kernel to refuse.
 
 from collections.abc import Sequence
 
-from datalog_verify.columns import Fact
-from datalog_verify.instances import Bindings, match, match_step
-from datalog_verify.models import Program, Rule
-from datalog_verify.normal_form import normalise
+from datalog_verify.model.columns import Fact
+from datalog_verify.model.programs import Program, Rule
+from datalog_verify.rules.instances import Bindings, match, match_step
+from datalog_verify.rules.normal_form import normalise
 
 _MAX_TRIES = 10_000
 

@@ -9,12 +9,12 @@ from datalog_verify.certificates import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.certificates.ordering import GraphSteps, TreeSteps, step_index
 from datalog_verify.certificates.scanner import Scanner, record
 from datalog_verify.certificates.spellings import Spellings, constant_of
-from datalog_verify.columns import Steps, Words
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Program, Rule, Term, Variable
-from datalog_verify.normal_form import ANONYMOUS
+from datalog_verify.model.columns import Steps, Words
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Atom, Program, Rule, Term, Variable
 from datalog_verify.readers.shapes import check_shape
+from datalog_verify.rules.normal_form import ANONYMOUS
 
 _CONSTANT = r'\{ "constant" : STRING \} '
 _ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*\] \}}'

@@ -10,9 +10,9 @@ from datalog_verify.certificates import Certificate
 from datalog_verify.certificates.published import read_published
 from datalog_verify.certificates.scanner import Scanner
 from datalog_verify.certificates.spellings import ProgramSpellings, Spellings
-from datalog_verify.columns import Vocabulary
 from datalog_verify.errors import InputError
-from datalog_verify.models import Model, Program
+from datalog_verify.model.columns import Vocabulary
+from datalog_verify.model.programs import Model, Program
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.text import read_blocks
 

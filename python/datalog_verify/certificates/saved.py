@@ -13,10 +13,10 @@ from io import BufferedIOBase
 from pathlib import Path
 
 from datalog_verify.certificates import Certificate
-from datalog_verify.checker import encode_json
-from datalog_verify.columns import LARGE, Steps, Table, Vocabulary, section_of, words
 from datalog_verify.errors import InputError
-from datalog_verify.models import Program
+from datalog_verify.kernel.checker import encode_json
+from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, section_of, words
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.unpacking import unpacked
 
 FORMAT = "saved certificate"

@@ -4,8 +4,9 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar, get_args
 
-from datalog_verify.constants import Constant, Relation
-from datalog_verify.models import (
+from datalog_verify.kernel.wire import decode_constant, encode_constants, encode_rule, encode_term
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import (
     Atom,
     ColumnType,
     Comparison,
@@ -19,11 +20,10 @@ from datalog_verify.models import (
     Variable,
     Within,
 )
-from datalog_verify.normal_form import ANONYMOUS
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.shapes import check_shape
-from datalog_verify.wire import decode_constant, encode_constants, encode_rule, encode_term
+from datalog_verify.rules.normal_form import ANONYMOUS
 
 T = TypeVar("T")
 

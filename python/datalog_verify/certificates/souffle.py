@@ -13,9 +13,9 @@ from pathlib import Path
 from datalog_verify.certificates.ordering import TreeSteps
 from datalog_verify.certificates.premises import PremiseOrder
 from datalog_verify.certificates.scanner import Scanner
-from datalog_verify.columns import Fact, Steps, Vocabulary
-from datalog_verify.constants import Constant, Literal
-from datalog_verify.models import Program
+from datalog_verify.model.columns import Fact, Steps, Vocabulary
+from datalog_verify.model.constants import Constant, Literal
+from datalog_verify.model.programs import Program
 from datalog_verify.readers import literals
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.tabular.catalogue import Catalogue

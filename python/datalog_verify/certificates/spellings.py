@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from datalog_verify.columns import Vocabulary
-from datalog_verify.constants import Constant, String
 from datalog_verify.errors import InputError
-from datalog_verify.models import Program
-from datalog_verify.normal_form import rule_constants
+from datalog_verify.model.columns import Vocabulary
+from datalog_verify.model.constants import Constant, String
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.dialects.lexicon import lexicon_of
+from datalog_verify.rules.normal_form import rule_constants
 
 _DECIMAL = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 

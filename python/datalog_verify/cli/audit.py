@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import datalog_verify
-from datalog_verify.checker import find_checker, run_checker
 from datalog_verify.errors import CheckerError
+from datalog_verify.kernel.checker import find_checker, run_checker
 
 PACKAGE = Path(datalog_verify.__file__).parent
 
@@ -21,15 +21,12 @@ UNTRUSTED = (
     "certificates/ordering.py",
     "certificates/premises.py",
     "certificates/souffle.py",
-    "diagnosis.py",
     "first_order/resolution/machine.py",
     "first_order/resolution/replay.py",
     "first_order/resolution/search.py",
-    "plans.py",
+    "hints/*.py",
     "reconstruction/*.py",
-    "sampling.py",
-    "strata.py",
-    "wrong_rows.py",
+    "reports/diagnosis.py",
 )
 """The modules whose work the kernel checks, or that only word a no. All others are listed."""
 

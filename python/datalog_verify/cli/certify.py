@@ -14,11 +14,11 @@ from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
 from datalog_verify.drawing.terminal import strokes_for
-from datalog_verify.models import Dialect, Model
+from datalog_verify.model.programs import Dialect, Model
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.programs import read_program
-from datalog_verify.reports import show_program
-from datalog_verify.result_reports import SAMPLES, describe_result
+from datalog_verify.reports.checks import show_program
+from datalog_verify.reports.results import SAMPLES, describe_result
 
 _SAMPLES_ON_A_PAGE = 1000
 _PATH = "a table, a file of ground atoms, or a folder of them (can repeat)"

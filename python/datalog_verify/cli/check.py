@@ -10,9 +10,9 @@ from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
 from datalog_verify.errors import InputError
-from datalog_verify.models import Dialect
+from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.programs import read_program
-from datalog_verify.reports import as_json, describe, show_program
+from datalog_verify.reports.checks import as_json, describe, show_program
 from datalog_verify.verification import Check, load
 
 

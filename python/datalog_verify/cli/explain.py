@@ -12,9 +12,9 @@ from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.drawing.explanations import describe_explanation, page_of_explanation
 from datalog_verify.drawing.terminal import strokes_for
 from datalog_verify.explanation.explaining import Inquiry
-from datalog_verify.models import Dialect
+from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.programs import read_program
-from datalog_verify.reports import as_json
+from datalog_verify.reports.checks import as_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from datalog_verify.limits import Limits
+from datalog_verify.model.limits import Limits
 
 _MEANINGS = {
     "facts": "derived facts",

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from datalog_verify.first_order.resolution import MAX_ANSWERS, MAX_STEPS, META_INTERPRETER, solve
-from datalog_verify.reports import as_json
+from datalog_verify.reports.checks import as_json
 
 
 class _PrintMetaInterpreter(argparse.Action):

@@ -2,7 +2,7 @@
 
 import argparse
 
-from datalog_verify.workers import Workers
+from datalog_verify.model.workers import Workers
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,15 +3,15 @@
 from collections import Counter
 from pathlib import Path
 
-from datalog_verify.constants import Relation
-from datalog_verify.domain import DOMAIN
 from datalog_verify.drawing.excerpts import PAGE_STEPS
 from datalog_verify.drawing.graph import Caption, Graph, place_of
 from datalog_verify.drawing.page import Page, write_page
 from datalog_verify.drawing.steps import graph_of_steps
-from datalog_verify.kernel import BadStep, MissingHead, Question
-from datalog_verify.models import Program
-from datalog_verify.verdicts import Failure, Verdict
+from datalog_verify.kernel.questions import BadStep, MissingHead, Question
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Program
+from datalog_verify.model.verdicts import Failure, Verdict
+from datalog_verify.rules.domain import DOMAIN
 
 
 def write_check_page(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from datalog_verify.drawing.graph import GIVEN, TEST, Caption, Graph, by_rule, place_of
 from datalog_verify.drawing.terminal import BOXES, Strokes, tree_lines
 from datalog_verify.explanation.records import Attempt, ExplainedStep, Explanation
-from datalog_verify.reports import count
+from datalog_verify.reports.checks import count
 
 if TYPE_CHECKING:
     from datalog_verify.drawing.page import Page

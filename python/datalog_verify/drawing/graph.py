@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from datalog_verify.models import Location
+from datalog_verify.model.programs import Location
 from datalog_verify.readers.dialects.lexicon import visible
 
 Kind: typing.TypeAlias = typing.Literal[

@@ -6,9 +6,9 @@ from datalog_verify.drawing.page import Page, fragment
 from datalog_verify.drawing.proofs import page_of_proof
 from datalog_verify.drawing.results import page_of_result
 from datalog_verify.explanation.records import Explanation
-from datalog_verify.proofs import OrderedProofGraph, ProofGraph, ProofTree
-from datalog_verify.result_verdicts import ResultVerdict
-from datalog_verify.verdicts import Verdict
+from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree
+from datalog_verify.model.result_verdicts import ResultVerdict
+from datalog_verify.model.verdicts import Verdict
 
 _MOST_LINES = 100
 

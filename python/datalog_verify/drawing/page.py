@@ -12,11 +12,11 @@ from pathlib import Path
 
 from datalog_verify import __version__
 from datalog_verify.atomic import atomic_write
-from datalog_verify.columns import Numbering
 from datalog_verify.drawing.destination import check_page_destination
 from datalog_verify.drawing.excerpts import NOTEBOOK_STEPS, PAGE_STEPS, cut
 from datalog_verify.drawing.graph import Caption, Graph
 from datalog_verify.drawing.terminal import tree_lines
+from datalog_verify.model.columns import Numbering
 from datalog_verify.readers.dialects.lexicon import visible
 
 _STEPS_WITHOUT_SCRIPT = 100

@@ -4,10 +4,10 @@ from collections import Counter
 
 from datalog_verify.drawing.graph import Caption, Graph
 from datalog_verify.drawing.page import Page
-from datalog_verify.models import Atom
-from datalog_verify.proofs import OrderedProofGraph, ProofGraph, ProofTree, leaves_first
+from datalog_verify.model.programs import Atom
+from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree, leaves_first
 from datalog_verify.readers.spelling import spell_atom
-from datalog_verify.reports import count
+from datalog_verify.reports.checks import count
 
 _PLAIN = Caption("unchecked")
 _DANGLING = Caption("fault", "a premise is not a step of the proof")

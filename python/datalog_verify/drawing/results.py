@@ -8,9 +8,9 @@ from datalog_verify.drawing.explanations import add_attempts, add_steps
 from datalog_verify.drawing.graph import Caption, by_rule
 from datalog_verify.drawing.page import Page, write_page
 from datalog_verify.drawing.steps import graph_of_steps
-from datalog_verify.kernel import Question
-from datalog_verify.models import Program
-from datalog_verify.result_verdicts import ResultVerdict
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.programs import Program
+from datalog_verify.model.result_verdicts import ResultVerdict
 
 if TYPE_CHECKING:
     from datalog_verify.reconstruction import Reconstruction

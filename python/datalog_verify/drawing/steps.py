@@ -4,15 +4,15 @@ from array import array
 from collections.abc import Collection, Sequence
 from itertools import accumulate, islice
 
-from datalog_verify.columns import Fact
-from datalog_verify.constants import Relation
-from datalog_verify.domain import DOMAIN
 from datalog_verify.drawing.excerpts import PAGE_STEPS, choose, users_of
 from datalog_verify.drawing.graph import GIVEN, Caption, Graph, Node, by_rule
-from datalog_verify.instances import KnownFacts, match_step
-from datalog_verify.kernel import Question
-from datalog_verify.models import Atom, Program
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.columns import Fact
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Atom, Program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
+from datalog_verify.rules.domain import DOMAIN
+from datalog_verify.rules.instances import KnownFacts, match_step
 
 _ASSUMED = Caption("assumed", "assumed, not proved")
 _UNCHECKED = Caption("unchecked", "not checked")

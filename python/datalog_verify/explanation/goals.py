@@ -4,10 +4,19 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from datalog_verify.instances import Bindings
-from datalog_verify.models import Atom, Comparison, Dialect, Operation, Rule, Term, Variable, Within
-from datalog_verify.normal_form import ANONYMOUS, assigned, variable_names, variables
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Dialect,
+    Operation,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
 from datalog_verify.readers.spelling import spell_atom, spell_comparison, spell_negated
+from datalog_verify.rules.instances import Bindings
+from datalog_verify.rules.normal_form import ANONYMOUS, assigned, variable_names, variables
 
 
 class Negated(NamedTuple):

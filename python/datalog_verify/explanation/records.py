@@ -3,9 +3,9 @@
 import typing
 
 from datalog_verify.drawing import Drawn
-from datalog_verify.models import Location, Model
-from datalog_verify.result_verdicts import ProofStep
-from datalog_verify.verdicts import Hashes
+from datalog_verify.model.programs import Location, Model
+from datalog_verify.model.result_verdicts import ProofStep
+from datalog_verify.model.verdicts import Hashes
 
 
 class ExplainedStep(ProofStep):

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from datalog_verify.columns import Fact, Words
-from datalog_verify.models import Program
+from datalog_verify.model.columns import Fact, Words
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
 from datalog_verify.reconstruction import Derivation, Reconstruction
 

@@ -6,16 +6,16 @@ from typing import cast
 
 import numpy as np
 
-from datalog_verify.columns import Fact, Vocabulary
-from datalog_verify.constants import Constant, Relation
-from datalog_verify.diagnosis import look
 from datalog_verify.errors import InputError
-from datalog_verify.kernel import Question
-from datalog_verify.matrices import Matrix
-from datalog_verify.models import Atom, Dialect, Program
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.columns import Fact, Vocabulary
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.matrices import Matrix
+from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.programs import read_atom
 from datalog_verify.readers.spelling import spell_term
+from datalog_verify.reports.diagnosis import look
 
 
 def read_target(source: Atom | str, dialect: Dialect) -> Fact:

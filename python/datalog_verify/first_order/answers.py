@@ -3,7 +3,7 @@
 import typing
 
 from datalog_verify.drawing import Drawn
-from datalog_verify.models import Model
+from datalog_verify.model.programs import Model
 
 Bound: typing.TypeAlias = typing.Literal["answers", "steps"]
 

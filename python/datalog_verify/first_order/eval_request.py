@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from datalog_verify.columns import Numbering, Table
-from datalog_verify.constants import Constant, Literal, Relation, String
 from datalog_verify.errors import InputError
 from datalog_verify.first_order.formulas import Comparison, Connective, Formula, Phrase, Quantifier
 from datalog_verify.first_order.structures import Structure
+from datalog_verify.model.columns import Numbering, Table
+from datalog_verify.model.constants import Constant, Literal, Relation, String
 from datalog_verify.readers.dialects.plain.values import is_variable, spell_constant, spell_relation
 
 ANONYMOUS = "_"

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from datalog_verify.checker import CheckerPath, run_checker
-from datalog_verify.constants import Constant, Relation
 from datalog_verify.drawing import Drawn
 from datalog_verify.errors import CheckerError, InputError
 from datalog_verify.first_order.eval_request import ANONYMOUS, EvalRequest
 from datalog_verify.first_order.formulas import Phrase, read_formula
 from datalog_verify.first_order.structures import ModelSource, read_structure
-from datalog_verify.models import Model
+from datalog_verify.kernel.checker import CheckerPath, run_checker
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Model
 from datalog_verify.readers.spelling import spell_constant, spell_fact
 from datalog_verify.readers.text import read_text
 

@@ -1,8 +1,8 @@
 """Read tables as a model. With no program to pick among them, every table in a folder counts."""
 
-from datalog_verify.columns import Table, Vocabulary
-from datalog_verify.constants import Relation
-from datalog_verify.models import Program
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Program
 from datalog_verify.readers.tables import Sources, TableOptions
 from datalog_verify.readers.tabular.collector import Collector
 from datalog_verify.readers.tabular.layout import TableFile

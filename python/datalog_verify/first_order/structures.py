@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from datalog_verify.columns import Table, Vocabulary, words
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
+from datalog_verify.model.columns import Table, Vocabulary, words
+from datalog_verify.model.constants import Relation
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.json_objects import RepeatedKeyError, distinct_keys

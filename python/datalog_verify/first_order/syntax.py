@@ -5,7 +5,6 @@ Each `_` becomes a variable of its own, named `_G1`, `_G2`, ..., skipping names 
 
 from typing import NamedTuple
 
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError, UnsupportedError
 from datalog_verify.first_order.parser import Source
 from datalog_verify.first_order.printing import (
@@ -15,6 +14,7 @@ from datalog_verify.first_order.printing import (
     spell_term,
 )
 from datalog_verify.first_order.terms import App, Clause, Equation, Term
+from datalog_verify.model.constants import Relation
 
 __all__ = [
     "ProgramText",

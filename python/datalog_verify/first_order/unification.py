@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
-from datalog_verify.checker import CheckerPath, run_checker
 from datalog_verify.drawing import Drawn
 from datalog_verify.errors import CheckerError
 from datalog_verify.first_order.operators import INFIX
 from datalog_verify.first_order.syntax import read_equations, spell_equation, spell_term
 from datalog_verify.first_order.terms import App, Equation, Term, Var
-from datalog_verify.models import Model
+from datalog_verify.kernel.checker import CheckerPath, run_checker
+from datalog_verify.model.programs import Model
 from datalog_verify.readers.text import read_text
 
 _VERDICTS = {"unifiable": 0, "not-unifiable": 1}

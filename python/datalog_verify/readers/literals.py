@@ -7,7 +7,7 @@ import math
 import re
 import struct
 
-from datalog_verify.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Literal, String
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 

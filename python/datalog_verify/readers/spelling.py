@@ -5,8 +5,17 @@ What a dialect's reader produced reads back to the same value. No control charac
 
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.constants import Constant
-from datalog_verify.models import Atom, Comparison, Dialect, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Dialect,
+    Operation,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
 from datalog_verify.readers.dialects.lexicon import lexicon_of, visible
 
 _SUM, _PRODUCT, _OPERAND = range(3)

@@ -7,8 +7,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from datalog_verify.columns import Table, Vocabulary
-from datalog_verify.models import Atom, Program
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.programs import Atom, Program
 from datalog_verify.readers.tabular.options import TableOptions
 
 __all__ = ["Source", "Sources", "TableOptions", "read_facts", "read_result"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from datalog_verify.models import Operation, Term, Variable, Within
+from datalog_verify.model.programs import Operation, Term, Variable, Within
 from datalog_verify.reconstruction.arrays import Codes, Mask, Positions
 from datalog_verify.reconstruction.goals import Argument
 from datalog_verify.reconstruction.values import Codebook, Integers, Values, calculate

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
 from datalog_verify.errors import CheckerError, LimitError
-from datalog_verify.models import Operation, Term, Variable, Within
+from datalog_verify.model.programs import Operation, Term, Variable, Within
 from datalog_verify.reconstruction.arrays import Codes
 from datalog_verify.reconstruction.bindings import Bindings
 from datalog_verify.reconstruction.goals import Clause, Condition, Negation, Pattern, Premise

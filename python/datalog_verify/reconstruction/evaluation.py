@@ -4,13 +4,14 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing
 from typing import TypeAlias
 
-from datalog_verify.columns import Table, Vocabulary
-from datalog_verify.constants import Relation
 from datalog_verify.errors import DatalogVerifyError, LimitError, UnsupportedError
-from datalog_verify.kernel import Question
-from datalog_verify.limits import Limits
-from datalog_verify.matrices import matrix_of
-from datalog_verify.models import Dialect, Location, Rule
+from datalog_verify.hints.strata import components, dependency_closure
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.limits import Limits
+from datalog_verify.model.matrices import matrix_of
+from datalog_verify.model.programs import Dialect, Location, Rule
 from datalog_verify.readers.spelling import spell_rule
 from datalog_verify.reconstruction.bindings import Arithmetic, Bindings
 from datalog_verify.reconstruction.database import Database, suits_database
@@ -21,7 +22,6 @@ from datalog_verify.reconstruction.planning import plan_joins
 from datalog_verify.reconstruction.proof_log import ProofLog
 from datalog_verify.reconstruction.store import Store
 from datalog_verify.reconstruction.values import Codebook
-from datalog_verify.strata import components, dependency_closure
 
 Progress: TypeAlias = Callable[[int], None]
 """Called often, with the number of facts derived so far."""

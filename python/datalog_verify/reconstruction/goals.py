@@ -4,8 +4,8 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from datalog_verify.constants import Constant, Relation
-from datalog_verify.models import Atom, Comparison, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
 from datalog_verify.reconstruction.values import Codebook
 
 Argument: TypeAlias = str | int

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from datalog_verify.constants import Relation
-from datalog_verify.models import Operation, Variable, Within
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Operation, Variable, Within
 from datalog_verify.reconstruction.arrays import Codes, Mask, distinct
 from datalog_verify.reconstruction.bindings import Arithmetic, Bindings
 from datalog_verify.reconstruction.goals import (

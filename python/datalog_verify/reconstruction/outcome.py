@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from datalog_verify.columns import Steps, Table, Vocabulary, Words, tables_of
-from datalog_verify.constants import Relation
-from datalog_verify.matrices import matrix_of
+from datalog_verify.model.columns import Steps, Table, Vocabulary, Words, tables_of
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.matrices import matrix_of
 from datalog_verify.reconstruction.arrays import Codes
 from datalog_verify.reconstruction.store import Store
 

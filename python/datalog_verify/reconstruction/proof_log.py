@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from datalog_verify.columns import Steps, Vocabulary, words
-from datalog_verify.constants import Relation
+from datalog_verify.model.columns import Steps, Vocabulary, words
+from datalog_verify.model.constants import Relation
 from datalog_verify.reconstruction.arrays import Codes
 from datalog_verify.reconstruction.outcome import Reconstruction, Stretch
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from datalog_verify.columns import Numbering
-from datalog_verify.constants import Constant, String
+from datalog_verify.model.columns import Numbering
+from datalog_verify.model.constants import Constant, String
 from datalog_verify.reconstruction.arrays import Codes, Mask
 
 Integers: TypeAlias = NDArray[Any]

@@ -3,7 +3,6 @@
 import os
 from pathlib import Path
 
-from datalog_verify.checker import CheckerPath, run_checker
 from datalog_verify.errors import CheckerError, InputError, LimitError
 from datalog_verify.first_order.answers import Rejection, SolveVerdict
 from datalog_verify.first_order.printing import spell_term
@@ -15,6 +14,7 @@ from datalog_verify.first_order.resolution.request import Request
 from datalog_verify.first_order.resolution.search import search
 from datalog_verify.first_order.syntax import read_clauses, read_goal
 from datalog_verify.first_order.terms import App, Term, fold
+from datalog_verify.kernel.checker import CheckerPath, run_checker
 from datalog_verify.readers.text import read_text
 
 MAX_ANSWERS = 200

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError, UnsupportedError
 from datalog_verify.first_order.printing import spell_symbol, spell_term
 from datalog_verify.first_order.syntax import ProgramText
 from datalog_verify.first_order.terms import App, Clause, Term, Var
+from datalog_verify.model.constants import Relation
 
 GOAL = "<goal>"
 """Stands for the file in messages about the goal."""

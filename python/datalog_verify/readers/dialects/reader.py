@@ -13,9 +13,9 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 from lark import Token
 
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import (
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import (
     Atom,
     Comparison,
     Location,

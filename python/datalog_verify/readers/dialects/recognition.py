@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from datalog_verify.models import Dialect
+from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED
 
 _EXTENSIONS: dict[str, Dialect] = {

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from datalog_verify.models import Atom, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.programs import Atom, Operation, Rule, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import unsupported
 
 ANONYMOUS = Variable.model_construct(variable="_")

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import (
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import (
     Atom,
     ColumnType,
     Operation,

@@ -6,8 +6,8 @@ Each function raises ValueError for text that is no value of its column.
 import re
 from collections.abc import Callable, Container
 
-from datalog_verify.constants import Constant, Literal, String
-from datalog_verify.models import ColumnType, Dialect
+from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.programs import ColumnType, Dialect
 from datalog_verify.readers import literals
 
 CellReader = Callable[[str], Constant]

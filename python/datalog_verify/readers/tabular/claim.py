@@ -3,8 +3,8 @@
 from copy import copy
 from pathlib import Path
 
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
+from datalog_verify.model.constants import Relation
 from datalog_verify.readers.tabular.catalogue import (
     declared_file,
     is_declared_file,

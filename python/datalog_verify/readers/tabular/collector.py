@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
-from datalog_verify.columns import Numbering, Table, Vocabulary, words
-from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError
-from datalog_verify.models import ColumnType, Program
+from datalog_verify.model.columns import Numbering, Table, Vocabulary, words
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import ColumnType, Program
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.tabular.catalogue import Catalogue, quoted, suggestion
 from datalog_verify.readers.tabular.options import TableOptions

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 
-from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError, UnsupportedError
-from datalog_verify.models import ColumnType
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import ColumnType
 from datalog_verify.readers.tabular.catalogue import quoted
 from datalog_verify.readers.tabular.cells import cell_reader, claimed_cell
 from datalog_verify.readers.tabular.collector import (

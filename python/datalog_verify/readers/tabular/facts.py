@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import TableDeclaration
+from datalog_verify.model.programs import TableDeclaration
 from datalog_verify.readers.tabular.catalogue import (
     declared_file,
     quoted,

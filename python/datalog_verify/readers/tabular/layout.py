@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import ColumnType, TableDeclaration
+from datalog_verify.model.programs import ColumnType, TableDeclaration
 from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.tabular import headers
 from datalog_verify.readers.tabular.catalogue import is_declared_file, quoted, suffix_of

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
+from datalog_verify.model.constants import Relation
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, SINGLE_QUOTED
 from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.programs import read_ground_atoms

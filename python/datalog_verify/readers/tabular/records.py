@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import Dialect
+from datalog_verify.model.programs import Dialect
 
 MAX_ROW_LENGTH = 1 << 24
 """Characters of one row, which quotes can spread over several lines."""

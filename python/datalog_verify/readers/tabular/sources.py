@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Operation, TableDeclaration, Variable, Within
+from datalog_verify.model.programs import Atom, Operation, TableDeclaration, Variable, Within
 from datalog_verify.readers.tables import Source, Sources
 from datalog_verify.readers.tabular.catalogue import (
     is_declared_file,

@@ -9,9 +9,9 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from datalog_verify.constants import Constant, Literal, Relation, String
 from datalog_verify.errors import InputError
-from datalog_verify.models import ColumnType, Dialect
+from datalog_verify.model.constants import Constant, Literal, Relation, String
+from datalog_verify.model.programs import ColumnType, Dialect
 from datalog_verify.readers import literals
 from datalog_verify.readers.tabular.catalogue import quoted
 from datalog_verify.readers.tabular.cells import cell_reader, clingo_text, nemo_text

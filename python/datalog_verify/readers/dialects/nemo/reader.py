@@ -5,9 +5,9 @@ from pathlib import Path
 
 from lark import Token
 
-from datalog_verify.constants import Constant, Literal
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Rule, TableDeclaration, Term, Variable, Within
+from datalog_verify.model.constants import Constant, Literal
+from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.nemo import values
 from datalog_verify.readers.dialects.nemo.tables import declare_table

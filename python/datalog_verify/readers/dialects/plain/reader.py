@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from lark import Token
 
-from datalog_verify.models import Term, Variable
+from datalog_verify.model.programs import Term, Variable
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.plain.values import NAME, NUMBER, QUOTED, is_variable
 from datalog_verify.readers.dialects.reader import Reader

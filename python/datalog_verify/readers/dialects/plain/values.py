@@ -2,7 +2,7 @@
 
 import re
 
-from datalog_verify.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.readers.dialects.lexicon import (
     BLOCK_COMMENT,
     DOUBLE_QUOTED,

@@ -6,7 +6,7 @@ from typing import ClassVar
 from lark import Token
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Comparison, Operation, Rule, Term, Variable
+from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.plain.values import is_variable
 from datalog_verify.readers.dialects.prolog.modes import check_order

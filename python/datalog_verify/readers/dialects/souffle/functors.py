@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from itertools import count
 
-from datalog_verify.models import Operation, Term, Variable
+from datalog_verify.model.programs import Operation, Term, Variable
 from datalog_verify.readers.dialects.lexicon import unsupported
 from datalog_verify.readers.dialects.limits import MAX_NESTING
 from datalog_verify.readers.dialects.reader import Alternatives, compare, conjoin

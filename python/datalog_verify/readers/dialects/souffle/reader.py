@@ -6,7 +6,15 @@ from pathlib import Path
 from lark import Token
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, ColumnType, Rule, TableDeclaration, Term, Variable, Within
+from datalog_verify.model.programs import (
+    Atom,
+    ColumnType,
+    Rule,
+    TableDeclaration,
+    Term,
+    Variable,
+    Within,
+)
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, excerpt, unsupported
 from datalog_verify.readers.dialects.reader import (
     ALWAYS,

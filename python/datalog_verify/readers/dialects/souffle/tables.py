@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from datalog_verify.errors import InputError
-from datalog_verify.models import TableDeclaration
+from datalog_verify.model.programs import TableDeclaration
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 
 _OPTIONS = {"IO", "filename", "delimiter", "headers", "rfc4180", "compress", "columns", "no-warn"}

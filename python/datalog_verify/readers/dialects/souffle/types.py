@@ -7,9 +7,9 @@ comparison, form a group that shares it.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from datalog_verify.constants import Literal
 from datalog_verify.errors import InputError
-from datalog_verify.models import (
+from datalog_verify.model.constants import Literal
+from datalog_verify.model.programs import (
     Atom,
     ColumnType,
     Comparison,

@@ -2,10 +2,10 @@
 
 import typing
 
-from datalog_verify.constants import Constant
 from datalog_verify.drawing import Drawn
-from datalog_verify.models import Location, Model
-from datalog_verify.verdicts import Hashes
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import Location, Model
+from datalog_verify.model.verdicts import Hashes
 
 
 class RelationCounts(Model):
@@ -68,6 +68,6 @@ class ResultVerdict(Model, Drawn):
         return self.verdict == "exact"
 
     def __str__(self) -> str:
-        from datalog_verify.result_reports import describe_result
+        from datalog_verify.reports.results import describe_result
 
         return describe_result(self)

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from datalog_verify.kernel import Question
-from datalog_verify.models import Dialect, Model
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.programs import Dialect, Model
+from datalog_verify.model.verdicts import Failure, Verdict
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.spelling import spell_rule
-from datalog_verify.verdicts import Failure, Verdict
 
 _MOST_LISTED = 10
 
@@ -25,7 +25,7 @@ def show_program(question: Question, dialect: Dialect) -> str:
     """The program as the kernel received it, a rule a line."""
     rules = question.rules
     if question.domain is not None:
-        from datalog_verify.domain import with_domain
+        from datalog_verify.rules.domain import with_domain
 
         rules = with_domain(rules, question.domain)
     return "\n".join(spell_rule(rule, dialect) for rule in rules)

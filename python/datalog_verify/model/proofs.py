@@ -6,7 +6,7 @@ from typing import Any, Self
 from pydantic import StrictInt
 
 from datalog_verify.drawing import Drawn
-from datalog_verify.models import Atom, Model
+from datalog_verify.model.programs import Atom, Model
 
 _SHOWN_NODES = 30
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from datalog_verify.errors import CheckerError, InputError, UnsupportedError
-from datalog_verify.processes import Outcome, Section, excerpt, run_processes
+from datalog_verify.kernel.processes import Outcome, Section, excerpt, run_processes
 from datalog_verify.readers.json_objects import distinct_keys
 
 PROTOCOL_VERSION = 1
@@ -17,7 +17,7 @@ CHECKER_VARIABLE = "DATALOG_VERIFY_CHECKER"
 
 CheckerPath: TypeAlias = str | os.PathLike[str] | None
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parent.parent
 _PACKAGED = _PACKAGE / "bin" / "checker"
 _BUILT = _PACKAGE.parent.parent / "kernel" / "_build" / "default" / "checker" / "checker.exe"
 _REFUSALS = ("malformed", "unsupported", "unsafe", "unstratified")

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from datalog_verify.constants import Relation
 from datalog_verify.errors import InputError
-from datalog_verify.models import Rule
-from datalog_verify.normal_form import rule_error
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Rule
+from datalog_verify.rules.normal_form import rule_error
 
 Node = TypeVar("Node", bound=Hashable)
 Dependencies = dict[Relation, dict[Relation, Rule | None]]

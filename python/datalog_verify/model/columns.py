@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeAlias, TypeVar
 
-from datalog_verify.constants import Constant, Relation
+from datalog_verify.model.constants import Constant, Relation
 
 T = TypeVar("T")
 

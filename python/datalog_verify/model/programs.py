@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from pydantic import BaseModel, ConfigDict, StrictInt, StrictStr
 
-from datalog_verify.constants import Literal, Relation, String
+from datalog_verify.model.constants import Literal, Relation, String
 
 Dialect: TypeAlias = typing.Literal["plain", "nemo", "souffle", "clingo", "prolog"]
 ColumnType: TypeAlias = typing.Literal["any", "integer", "unsigned", "float", "string", "skip"]

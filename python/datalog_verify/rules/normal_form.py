@@ -8,9 +8,18 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import count
 from typing import Any, cast
 
-from datalog_verify.constants import Constant
 from datalog_verify.errors import InputError
-from datalog_verify.models import Atom, Comparison, Operation, Program, Rule, Term, Variable, Within
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Operation,
+    Program,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
 
 ANONYMOUS = "_"
 _NOT_CONSTANT = frozenset((Variable, Operation, Within))

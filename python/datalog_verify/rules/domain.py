@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
-from datalog_verify.columns import NO_STEP, Fact, Steps, Table, Vocabulary, words
-from datalog_verify.constants import Constant, Relation
 from datalog_verify.errors import InputError, LimitError
-from datalog_verify.instances import KnownFacts, match_step
-from datalog_verify.kernel import Question
-from datalog_verify.models import Atom, Rule, Variable
-from datalog_verify.normal_form import is_fact, rule_constants, unbound_variables
+from datalog_verify.kernel.questions import Question
+from datalog_verify.model.columns import NO_STEP, Fact, Steps, Table, Vocabulary, words
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Atom, Rule, Variable
+from datalog_verify.rules.instances import KnownFacts, match_step
+from datalog_verify.rules.normal_form import is_fact, rule_constants, unbound_variables
 
 DOMAIN = Relation("#domain", 1)
 

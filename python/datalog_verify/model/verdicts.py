@@ -3,7 +3,7 @@
 import typing
 
 from datalog_verify.drawing import Drawn
-from datalog_verify.models import Location, Model
+from datalog_verify.model.programs import Location, Model
 
 
 class Hashes(Model):
@@ -56,6 +56,6 @@ class Verdict(Model, Drawn):
         return self.verdict in ("valid", "exact")
 
     def __str__(self) -> str:
-        from datalog_verify.reports import describe
+        from datalog_verify.reports.checks import describe
 
         return describe(self)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from datalog_verify.columns import Steps, Table, Vocabulary
+from datalog_verify.model.columns import Steps, Table, Vocabulary
 
 Matrix = NDArray[np.uint32]
 

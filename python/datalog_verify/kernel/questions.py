@@ -9,8 +9,12 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple, cast
 
-from datalog_verify.checker import CheckerPath, RefusalError, run_checker
-from datalog_verify.columns import (
+from datalog_verify.errors import CheckerError, InputError
+from datalog_verify.hints.strata import stratify
+from datalog_verify.kernel.checker import CheckerPath, RefusalError, run_checker
+from datalog_verify.kernel.parts import accepted_in_parts
+from datalog_verify.kernel.wire import decode_constant, encode_constants, encode_rule
+from datalog_verify.model.columns import (
     LARGE,
     Steps,
     Table,
@@ -20,14 +24,10 @@ from datalog_verify.columns import (
     tables_of,
     words,
 )
-from datalog_verify.constants import Constant, Relation
-from datalog_verify.errors import CheckerError, InputError
-from datalog_verify.models import Rule
-from datalog_verify.normal_form import is_fact, rule_error, unsafe_error
-from datalog_verify.parts import accepted_in_parts
-from datalog_verify.strata import stratify
-from datalog_verify.wire import decode_constant, encode_constants, encode_rule
-from datalog_verify.workers import ONE_PROCESS, Workers
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Rule
+from datalog_verify.model.workers import ONE_PROCESS, Workers
+from datalog_verify.rules.normal_form import is_fact, rule_error, unsafe_error
 
 
 @dataclass
@@ -66,7 +66,7 @@ class Question:
         """The steps' atoms, by relation."""
         if len(self.steps) < LARGE:
             return tables_of(self.steps.each_atom(self.vocabulary), self.vocabulary)
-        from datalog_verify.matrices import tables_of_steps
+        from datalog_verify.model.matrices import tables_of_steps
 
         return tables_of_steps(self.steps, self.vocabulary)
 
@@ -155,10 +155,10 @@ def build_request(question: Question) -> tuple[dict[str, Any], list["array[int]"
 
 
 def _plans(question: Question, rules: Sequence[Rule]) -> list[list[int]]:
-    from datalog_verify.plans import plan_rules
+    from datalog_verify.hints.plans import plan_rules
 
     if question.domain is not None:
-        from datalog_verify.domain import with_domain
+        from datalog_verify.rules.domain import with_domain
 
         rules = with_domain(rules, question.domain)
     derived = {rule.head.relation for rule in rules}

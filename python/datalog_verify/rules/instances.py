@@ -4,10 +4,10 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from datalog_verify.columns import Fact, Table, Vocabulary
-from datalog_verify.constants import Constant, Relation, String
-from datalog_verify.models import Atom, Comparison, Operation, Rule, Term, Variable, Within
-from datalog_verify.normal_form import ANONYMOUS, assigned, variables
+from datalog_verify.model.columns import Fact, Table, Vocabulary
+from datalog_verify.model.constants import Constant, Relation, String
+from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
+from datalog_verify.rules.normal_form import ANONYMOUS, assigned, variables
 
 Bindings = dict[str, Constant]
 

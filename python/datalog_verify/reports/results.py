@@ -6,15 +6,15 @@ from typing import TypeVar
 
 from datalog_verify.drawing.graph import GIVEN, Caption, Node, place_of
 from datalog_verify.drawing.terminal import BOXES, Strokes, top_lines
-from datalog_verify.readers.dialects.lexicon import visible
-from datalog_verify.reports import count
-from datalog_verify.result_verdicts import (
+from datalog_verify.model.result_verdicts import (
     MissingRow,
     ProofStep,
     RelationCounts,
     ResultVerdict,
     UnsupportedRow,
 )
+from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.reports.checks import count
 
 Row = TypeVar("Row", MissingRow, UnsupportedRow)
 

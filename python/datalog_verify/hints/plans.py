@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from datalog_verify.columns import Table, Vocabulary
-from datalog_verify.constants import Relation
-from datalog_verify.models import Atom, Comparison, Rule, Variable
-from datalog_verify.normal_form import ANONYMOUS, assigned, atom_variables, variables
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Atom, Comparison, Rule, Variable
+from datalog_verify.rules.normal_form import ANONYMOUS, assigned, atom_variables, variables
 
 if TYPE_CHECKING:
-    from datalog_verify.sampling import Sample
+    from datalog_verify.hints.sampling import Sample
 
 Index = tuple[Relation, tuple[int, ...]]
 
@@ -76,7 +76,7 @@ def plan_rules(
     plans = [_Search(rule, rows, guess, set()).best(patience) for rule in rules]
     joins = [index for index, rule in enumerate(rules) if len(rule.body) > 1]
     if joins and rows.total() >= _SAMPLED_FROM:
-        from datalog_verify.sampling import Sampler
+        from datalog_verify.hints.sampling import Sampler
 
         sampler = Sampler(tables, vocabulary, guess)
         built: set[Index] = set()

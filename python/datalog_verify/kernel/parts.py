@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from datalog_verify.checker import CheckerPath, run_checkers
 from datalog_verify.errors import CheckerError
-from datalog_verify.processes import Section
-from datalog_verify.workers import Workers
+from datalog_verify.kernel.checker import CheckerPath, run_checkers
+from datalog_verify.kernel.processes import Section
+from datalog_verify.model.workers import Workers
 
 PART_VERDICTS = {"accepted": 0, "rejected": 1}
 
@@ -20,7 +20,7 @@ def accepted_in_parts(
 ) -> bool:
     """True proves that `check` accepts the request. False proves nothing."""
     if workers.scheduler is not None:
-        from datalog_verify.cluster import accepted_on_cluster
+        from datalog_verify.kernel.cluster import accepted_on_cluster
 
         return accepted_on_cluster(request, sections, workers, checker, timeout)
     parts = workers.jobs or 1

@@ -4,9 +4,23 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, permutations
 from typing import Any, NamedTuple
 
-from datalog_verify.columns import NO_STEP, Fact, Words
-from datalog_verify.constants import Constant, Relation
-from datalog_verify.instances import (
+from datalog_verify.hints.strata import shortest_path
+from datalog_verify.kernel.questions import BadStep, MissingHead, Question
+from datalog_verify.model.columns import NO_STEP, Fact, Words
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Atom, Comparison, Program, Rule, Term, Variable, Within
+from datalog_verify.model.verdicts import Failure
+from datalog_verify.readers.spelling import (
+    spell_atom,
+    spell_comparison,
+    spell_constant,
+    spell_fact,
+    spell_negated,
+    spell_rule,
+    spell_term,
+)
+from datalog_verify.reports.checks import count
+from datalog_verify.rules.instances import (
     Bindings,
     KnownFacts,
     constant_order,
@@ -17,21 +31,7 @@ from datalog_verify.instances import (
     substitute,
     value_of,
 )
-from datalog_verify.kernel import BadStep, MissingHead, Question
-from datalog_verify.models import Atom, Comparison, Program, Rule, Term, Variable, Within
-from datalog_verify.normal_form import assigned, variable_names, variables
-from datalog_verify.readers.spelling import (
-    spell_atom,
-    spell_comparison,
-    spell_constant,
-    spell_fact,
-    spell_negated,
-    spell_rule,
-    spell_term,
-)
-from datalog_verify.reports import count
-from datalog_verify.strata import shortest_path
-from datalog_verify.verdicts import Failure
+from datalog_verify.rules.normal_form import assigned, variable_names, variables
 
 _MOST_PERMUTED = 6
 _MOST_OF_CYCLE = 12

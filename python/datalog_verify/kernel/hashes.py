@@ -4,13 +4,13 @@ import hashlib
 import struct
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.checker import encode_json
-from datalog_verify.columns import LARGE, Table, Vocabulary
-from datalog_verify.constants import Relation
-from datalog_verify.instances import constant_order
-from datalog_verify.kernel import Question
-from datalog_verify.verdicts import Hashes
-from datalog_verify.wire import encode_constants, encode_rule
+from datalog_verify.kernel.checker import encode_json
+from datalog_verify.kernel.questions import Question
+from datalog_verify.kernel.wire import encode_constants, encode_rule
+from datalog_verify.model.columns import LARGE, Table, Vocabulary
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.verdicts import Hashes
+from datalog_verify.rules.instances import constant_order
 
 
 def hashes_of(question: Question) -> Hashes:
@@ -33,7 +33,7 @@ def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:
     every = [table for group in grouped.values() for table in group]
     used_codes, sorted_rows = _used_codes, _sorted_rows
     if sum(table.rows for table in every) >= LARGE:
-        from datalog_verify import matrices
+        from datalog_verify.model import matrices
 
         used_codes, sorted_rows = matrices.used_codes, matrices.sorted_rows
     constants = vocabulary.constants.by_code

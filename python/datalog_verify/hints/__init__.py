@@ -1,0 +1,1 @@
+"""Untrusted help for the kernel: strata and join plans."""

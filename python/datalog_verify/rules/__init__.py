@@ -1,0 +1,1 @@
+"""Rewriting and matching of rules."""
