@@ -230,3 +230,28 @@ def test_galen_as_nemo_exports_it(cli, shared_data, tmp_path, monkeypatch):
     assert answer["relations"][0]["expected"] == 455_126
     assert [row["row"] for row in answer["missing"]] == [deleted]
     assert [row["row"] for row in answer["unsupported"]] == [added]
+
+
+def test_forgotten_facts_are_named():
+    verdict = certify(PATHS, {"path": CLOSURE})
+    assert verdict.without_facts == ("edge/2",)
+    assert "no facts were given for edge/2" in str(verdict)
+    assert certify(PATHS, {"path": []}, {"edge": []}).without_facts == ()
+
+
+def test_a_file_name_in_place_of_rule_text_is_explained():
+    with pytest.raises(InputError, match="pass Path"):
+        certify(str(ANALYSIS), EXAMPLE / "result")
+
+
+def test_slips_on_the_command_line_get_advice(cli):
+    bare, globbed = cli(), cli("certify", ANALYSIS, "--result", "a.csv", "b.csv")
+    assert (bare.returncode, globbed.returncode) == (2, 2)
+    assert "prove that an engine's result" in bare.stderr
+    assert "repeat it for each file" in globbed.stderr
+
+
+def test_a_result_file_that_is_not_named_after_its_relation(tmp_path):
+    (tmp_path / "out.csv").write_text("a,b\n")
+    with pytest.raises(InputError, match="NAME=PATH"):
+        certify(PATHS, tmp_path / "out.csv", EDGES)

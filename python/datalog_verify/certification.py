@@ -134,6 +134,7 @@ class Certification:
             verdict=answer.verdict,
             relations=self._counts(wrong, model),
             unclaimed=self._unclaimed(),
+            without_facts=self._without_facts(),
             steps=len(model.steps),
             finite_domain=bool(self._domain),
             hashes=hashes_of(self.question) if hashes else None,
@@ -194,6 +195,13 @@ class Certification:
     def _unclaimed(self) -> tuple[str, ...]:
         derived: set[Relation] = {rule.head.relation for rule in self.question.sent_rules.values()}
         return tuple(map(str, sorted(derived - {table.relation for table in self._claim})))
+
+    def _without_facts(self) -> tuple[str, ...]:
+        rules = self.question.sent_rules.values()
+        read = {atom.relation for rule in rules for atom in (*rule.body, *rule.negated)}
+        derived = {rule.head.relation for rule in rules}
+        given = {table.relation for table in self.question.database}
+        return tuple(map(str, sorted(read - derived - given)))
 
     def _wrong_rows(
         self, wrong: WrongClaim, model: "Reconstruction", samples: int | None

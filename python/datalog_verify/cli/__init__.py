@@ -37,6 +37,8 @@ _UNUSABLE, _UNFINISHED = 2, 3
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.print_usage(sys.stderr)
+        if message.startswith("unrecognized arguments") and ": -" not in message:
+            message += " (an option takes one value; repeat it for each file, or give their folder)"
         raise InputError(message)
 
 
@@ -143,6 +145,9 @@ def _overview(words: list[str]) -> NoReturn:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name in _installed(list(COMMANDS)):
         commands.add_parser(name, help=COMMANDS[name])
+    if not words:
+        parser.print_help(sys.stderr)
+        raise InputError("a command is needed")
     parser.parse_known_args(words)
     parser.error("the command comes first, before any option")
 

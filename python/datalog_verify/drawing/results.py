@@ -38,6 +38,8 @@ def write_result_page(
 def page_of_result(verdict: ResultVerdict) -> Page:
     headline = str(verdict).partition("\n")[0].partition(": ")[2]
     page = Page(verdict.verdict, bool(verdict), headline)
+    if verdict.without_facts:
+        page.details.append(("no facts given", [", ".join(verdict.without_facts)]))
     if verdict.unclaimed:
         page.details.append(("not covered", [f"{', '.join(verdict.unclaimed)}: not in the result"]))
     if verdict.finite_domain:

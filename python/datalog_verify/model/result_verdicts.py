@@ -55,6 +55,8 @@ class ResultVerdict(Model, Drawn):
     """The relations that the verdict covers."""
     unclaimed: tuple[str, ...] = ()
     """Derived relations that the result leaves out, and that the verdict does not cover."""
+    without_facts: tuple[str, ...] = ()
+    """Relations that rules read, and that no rule derives and no fact was given for."""
     unsupported: tuple[UnsupportedRow, ...] = ()
     missing: tuple[MissingRow, ...] = ()
     proof_steps: tuple[ProofStep, ...] = ()

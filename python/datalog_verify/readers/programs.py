@@ -1,6 +1,7 @@
 """Programs, atoms and files of ground atoms, in any dialect."""
 
 import gc
+import os
 from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -40,6 +41,10 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
     gc.disable()
     try:
         return reader.read(text)
+    except InputError:
+        if file is None and "\n" not in text and os.path.isfile(text):
+            raise InputError(f"a str is read as rule text; pass Path({text!r})") from None
+        raise
     finally:
         if collecting:
             gc.enable()

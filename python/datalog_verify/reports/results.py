@@ -21,7 +21,7 @@ Row = TypeVar("Row", MissingRow, UnsupportedRow)
 SAMPLES = 3
 """Rows shown for each relation and each kind of fault."""
 
-_MOST_UNCLAIMED = 10
+_MOST_NAMED = 10
 
 
 def describe_result(
@@ -62,11 +62,16 @@ def _table(relations: Sequence[RelationCounts]) -> list[str]:
 
 def _notes(verdict: ResultVerdict) -> Iterator[str]:
     if verdict.unclaimed:
-        names = visible(", ".join(verdict.unclaimed[:_MOST_UNCLAIMED]))
-        more = len(verdict.unclaimed) - _MOST_UNCLAIMED
-        yield f"not in the result, so not covered: {names}" + (f" and {more:,} more" * (more > 0))
+        yield f"not in the result, so not covered: {_names(verdict.unclaimed)}"
+    if verdict.without_facts:
+        yield f"no facts were given for {_names(verdict.without_facts)}"
     if verdict.finite_domain:
         yield "unsafe variables range over the constants of the input"
+
+
+def _names(relations: Sequence[str]) -> str:
+    more = len(relations) - _MOST_NAMED
+    return visible(", ".join(relations[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
 
 
 def _sample(rows: Sequence[Row], relations: Sequence[RelationCounts], samples: int) -> list[Row]:

@@ -73,6 +73,8 @@ class Collector:
         """Those that the program uses. Facts may be about a relation that it does not know."""
         if self.claimed and name not in self.catalogue.arities:
             hint = suggestion(name, self.catalogue.arities)
+            if source and not hint:
+                hint = " (--result NAME=PATH names a file's relation)"
             raise InputError(f"the program has no relation {quoted(name)}{hint}", source)
         return sorted(self.catalogue.arities.get(name, ()))
 
