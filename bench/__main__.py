@@ -25,7 +25,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", help="workloads whose name matches; the page is left alone")
     parser.add_argument("--facts", type=int, default=FULL_SIZE, help="the smaller size")
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=4)
     arguments = parser.parse_args()
     results = []
     for workload in workloads(arguments.facts):

@@ -19,24 +19,18 @@ class Cost:
     """The peak of the largest process."""
 
 
-def measure(command: Sequence[str | Path], folder: Path, repeats: int = 1) -> Cost:
-    """The fastest of the runs. The command must succeed."""
-    return min((_once(command, folder) for _ in range(repeats)), key=lambda cost: cost.wall)
-
-
-def measure_within(
-    seconds: float, command: Sequence[str | Path], folder: Path, repeats: int
-) -> Cost | None:
+def measure_within(seconds: float, command: Sequence[str | Path], folder: Path) -> Cost | None:
     """None if the command takes longer."""
     try:
-        return measure(["timeout", "--foreground", f"{seconds:.0f}", *command], folder, repeats)
+        return measure(["timeout", "--foreground", f"{seconds:.0f}", *command], folder)
     except subprocess.CalledProcessError as failure:
         if failure.returncode != _TIMED_OUT:
             raise
         return None
 
 
-def _once(command: Sequence[str | Path], folder: Path) -> Cost:
+def measure(command: Sequence[str | Path], folder: Path) -> Cost:
+    """The command must succeed."""
     # A direct child would inherit this process's peak memory; one of GNU time does not.
     with tempfile.NamedTemporaryFile("r") as usage:
         timed = [GNU_TIME, "--output", usage.name, "--format", "%U %S %M", *command]

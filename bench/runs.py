@@ -52,19 +52,21 @@ class Result:
         return self.runs[mode].cost.wall / self.faster_engine.wall
 
 
-def _run_engines(workload: Workload, folder: Path, repeats: int) -> dict[str, Cost]:
+def _engines_that_finish(workload: Workload, folder: Path) -> dict[str, tuple[list[str], Cost]]:
     """Leaves the result in `results`. Each engine needs hours on some workload, and is stopped."""
     engines = {}
     patience = PATIENCE_SECONDS * (3 if workload.scale == 10 else 1)
     nemo = [sys.executable, str(Path(__file__).with_name("nemo_run.py")), PROGRAM]
-    if measure_within(patience, [*nemo, *workload.outputs], folder, 1):
-        engines["Nemo"] = measure(nemo, folder, repeats)
-        patience = min(patience, 4 * engines["Nemo"].wall + 1)
+    if measure_within(patience, [*nemo, *workload.outputs], folder):
+        cost = measure(nemo, folder)
+        engines["Nemo"] = nemo, cost
+        patience = min(patience, 4 * cost.wall + 1)
     else:
         write_own_result(folder / PROGRAM, workload.outputs, folder / "results")
     write_gringo_input(folder / PROGRAM, folder / "program.lp")
-    if cost := measure_within(patience, ["gringo", "--warn=none", "program.lp"], folder, repeats):
-        engines["gringo"] = cost
+    gringo = ["gringo", "--warn=none", "program.lp"]
+    if finished := measure_within(patience, gringo, folder):
+        engines["gringo"] = gringo, finished
     if not engines:
         sys.exit(f"no engine finished {workload.name} within {patience} s")
     return engines
@@ -74,18 +76,25 @@ def run_workload(workload: Workload, repeats: int) -> Result:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         workload.write(folder)
-        engines = _run_engines(workload, folder, repeats)
+        finishing = _engines_that_finish(workload, folder)
+        engines = {engine: cost for engine, (_, cost) in finishing.items()}
+        faster = min(engines, key=lambda engine: engines[engine].wall)
         measure([COMMAND, *MODES["certify"], "--save", CERTIFICATE], folder)
-        runs = {mode: _run_ours(words, folder, repeats) for mode, words in MODES.items()}
+        runs = {mode: _run_ours(words, folder) for mode, words in MODES.items()}
+        # The runs take turns, so that a busy spell of the machine slows all alike.
+        for _ in range(repeats - 1):
+            again = measure(finishing[faster][0], folder)
+            engines[faster] = min(engines[faster], again, key=lambda cost: cost.wall)
+            for mode, words in MODES.items():
+                runs[mode] = min(runs[mode], _run_ours(words, folder), key=lambda r: r.cost.wall)
         counts = load(None, folder / CERTIFICATE, None, None).certificate.steps.premise_counts
         return Result(workload, len(counts) - counts.count(0), engines, runs)
 
 
-def _run_ours(words: list[str], folder: Path, repeats: int) -> Run:
+def _run_ours(words: list[str], folder: Path) -> Run:
     report = folder / "phases.json"
     command = [sys.executable, str(Path(__file__).with_name("phases.py")), str(report), *words]
-    runs = [Run(measure(command, folder), **json.loads(report.read_text())) for _ in range(repeats)]
-    return min(runs, key=lambda run: run.cost.wall)
+    return Run(measure(command, folder), **json.loads(report.read_text()))
 
 
 def _median_ratio(ours: Callable[[], object], peer: list[str], runs: int) -> float:
@@ -138,5 +147,5 @@ def _start_up_ratio(*words: object) -> float:
     command = [str(word) for word in (COMMAND, *words)]
     peer = [sys.executable, "-c", "import pydantic; pydantic.BaseModel"]
     return _median_ratio(
-        lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), peer, 30
+        lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), peer, 60
     )

@@ -67,7 +67,8 @@ Module Datalog.
          splitOff q n k = Some sent /\ contents received = contents sent /\
          checkPart (taskOf q n k) received = true) ->
     check q = Accepted.
-  Proof. intros q n [k Hk]. exact (Splitting.parts_accepted q n (Ranges.below_positive k n Hk)). Qed.
+  Proof. intros q n [k Hk].
+  exact (Splitting.parts_accepted q n (Ranges.below_positive k n Hk)). Qed.
 
   (** * The checker on trees *)
 

@@ -32,7 +32,8 @@ Proof. now destruct x. Qed.
 Lemma hd_error_none {A} (xs : list A) : hd_error xs = None <-> xs = nil.
 Proof. now destruct xs. Qed.
 
-Lemma forallb_Forall {A} (f : A -> bool) xs : forallb f xs = true <-> Forall (fun x => f x = true) xs.
+Lemma forallb_Forall {A} (f : A -> bool) xs :
+  forallb f xs = true <-> Forall (fun x => f x = true) xs.
 Proof. now rewrite forallb_forall, Forall_forall. Qed.
 
 Section Admission.
@@ -83,7 +84,8 @@ Section Admission.
   Lemma respectsStrata_spec P :
     (forall r, In r P -> respectsStrata r = true) <-> stratifies (stratum q) P.
   Proof.
-    assert (forall x y, PrimInt63.leb (strata q x) (strata q y) = true <-> stratum q x <= stratum q y)
+    assert (forall x y, PrimInt63.leb (strata q x) (strata q y) = true <->
+    stratum q x <= stratum q y)
       as Hle.
     { intros x y. unfold stratum. rewrite leb_spec. apply Z2Nat.inj_le; apply to_Z_bounded. }
     assert (forall x y, strata q x ≺ strata q y <-> stratum q x < stratum q y) as Hlt.
@@ -100,10 +102,12 @@ Section Admission.
     - intuition congruence.
   Qed.
 
-  Lemma badRule_none position P : badRule position P = None <-> forall r, In r P -> faultOf r = None.
+  Lemma badRule_none position P :
+    badRule position P = None <-> forall r, In r P -> faultOf r = None.
   Proof.
     rewrite <- Forall_forall. revert position. induction P as [| r P IH]; intros position; [done |].
-    rewrite Forall_cons_iff, <- (IH (position + 1)%uint63). simpl. destruct (faultOf r); naive_solver.
+    rewrite Forall_cons_iff, <- (IH (position + 1)%uint63). simpl.
+    destruct (faultOf r); naive_solver.
   Qed.
 
   Theorem refusalOf_none : refusalOf (makeDictionary (constants q)) = None <-> admissible q.

@@ -20,7 +20,8 @@ Fixpoint sortRanked {A} (ranks : list int) (xs : list A) : list (int * A) :=
 Lemma sortRanked_in {A} ranks (xs : list A) x : In x (map snd (sortRanked ranks xs)) <-> In x xs.
 Proof.
   revert ranks. induction xs as [| y xs IH]; intros ranks; simpl; [done |].
-  rewrite <- (IH (tl ranks)). induction (sortRanked (tl ranks) xs) as [| z zs IHzs]; simpl; [done |].
+  rewrite <- (IH (tl ranks)).
+  induction (sortRanked (tl ranks) xs) as [| z zs IHzs]; simpl; [done |].
   case_match; simpl; tauto.
 Qed.
 
@@ -46,7 +47,8 @@ Proof.
   { intros a. simpl. setoid_rewrite matches_toPattern. naive_solver. }
   assert (forall a, holds M g (Absent (toPattern a)) <-> ~ M (atomGrounding g a)) as Habsent.
   { intros a. simpl. unfold absent. setoid_rewrite matches_toPattern. naive_solver. }
-  unfold violation. rewrite !Forall_app, holds_sideLiterals, Forall_cons_iff, Forall_nil_iff, Habsent.
+  unfold violation.
+  rewrite !Forall_app, holds_sideLiterals, Forall_cons_iff, Forall_nil_iff, Habsent.
   cbn [ruleGrounding mapRule head body]. rewrite !Forall_map, !Forall_forall.
   setoid_rewrite Hpresent. tauto.
 Qed.

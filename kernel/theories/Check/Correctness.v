@@ -56,7 +56,8 @@ Section Correctness.
   Qed.
 
   Lemma storeOf_spec s r :
-    codesInRange q s -> knownRow r -> inStore (rowAt q) (storeOf q s) r = true <-> factsIn q s (denote r).
+    codesInRange q s -> knownRow r -> inStore (rowAt q) (storeOf q s) r = true <->
+    factsIn q s (denote r).
   Proof.
     intros Hrange Hr. erewrite stores_denotes; [| apply buildStore_stores | | assumption].
     - split.
@@ -93,11 +94,13 @@ Section Correctness.
   Context (model : store) (Hmodel : stores (rowAt q) model modelRows).
 
   Lemma stepRow_known i : i ≺ count (steps q) -> knownRow (stepRow q i).
-  Proof. intros Hi. destruct Hadmissible as (_ & (_ & Hsteps & _) & _). apply Hsteps. now exists i. Qed.
+  Proof. intros Hi. destruct Hadmissible as (_ & (_ & Hsteps & _) & _). apply Hsteps.
+  now exists i. Qed.
 
   Lemma stepFailure_none i :
     i ≺ count (steps q) ->
-    stepFailure q d (storeOf q (facts q)) (indexRules d (rowAt q) model (usableRules q)) i = None <->
+    stepFailure q d (storeOf q (facts q)) (indexRules d (rowAt q) model
+        (usableRules q)) i = None <->
     validStep q i.
   Proof.
     intros Hi. unfold stepFailure, validStep. rewrite <- forallb_Forall.
@@ -105,7 +108,8 @@ Section Correctness.
     rewrite forallb_forall in Hearlier. cbv zeta.
     etransitivity; [apply (unless_none _ (Unjustified i)) |].
     unfold isJustified. rewrite orb_true_iff.
-    rewrite (followsByRule_spec d _ _ _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote).
+    rewrite (followsByRule_spec d _ _ _ _ _ admissible_faithful Hmodel modelRows_known
+        modelRows_denote).
     - unfold justified, mapRule. cbn [head body]. rewrite map_map.
       pose proof (storeOf_spec (facts q) _ ltac:(apply Hadmissible) (stepRow_known i Hi)) as Hgiven.
       destruct (premisesOf q i); cbn [map]; [rewrite Hgiven |]; intuition done.
@@ -126,13 +130,15 @@ Section Correctness.
     search d (rowAt q) (compile d (rowAt q) model nil (planned ranks r)) NoBindings = None <->
     ~ violated (certified q) r.
   Proof.
-    intros Hr Hclosing. destruct (proj2 (admissible_rule r Hr) Hclosing) as (Hsafe & Husable & Hbody).
+    intros Hr Hclosing.
+    destruct (proj2 (admissible_rule r Hr) Hclosing) as (Hsafe & Husable & Hbody).
     assert (Forall (readsOnly (stored q)) (violation r)) as Hreads.
     { unfold violation. rewrite !Forall_app, !Forall_map. repeat split.
       - eapply Forall_impl; [| exact Hbody]. intros a. apply closed_stored.
       - now apply usable_reads.
       - repeat constructor. now apply closed_stored. }
-    assert (search d (rowAt q) (compile d (rowAt q) model nil (planned ranks r)) NoBindings <> None <->
+    assert (search d (rowAt q) (compile d (rowAt q) model nil
+        (planned ranks r)) NoBindings <> None <->
             violated (certified q) r) as <-; [| destruct (search _ _ _ _); naive_solver].
     rewrite (search_decides d _ _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote
                _ _ (planned_bound ranks r Hsafe) NoBindings) by now intros v.
@@ -142,9 +148,11 @@ Section Correctness.
   Qed.
 
   Lemma missingFact_none position plans :
-    firstIn (missingFact q d model) (searchesFrom q position (program q) plans) = None <-> nothingMissing q.
+    firstIn (missingFact q d model) (searchesFrom q position (program q) plans) = None <->
+    nothingMissing q.
   Proof.
-    unfold nothingMissing, isModel. rewrite firstIn_none, isClosed_unviolated by apply certified_decidable.
+    unfold nothingMissing, isModel.
+    rewrite firstIn_none, isClosed_unviolated by apply certified_decidable.
     rewrite <- (searchesFrom_all q
       (fun ls => search d (rowAt q) (compile d (rowAt q) model nil ls) NoBindings = None)
       _ _ search_unviolated position plans).
@@ -157,7 +165,8 @@ Section Correctness.
     rowsFailing q test s = nil <-> forall a, factsIn q s a -> Q a.
   Proof.
     intros Hrange Htest. unfold rowsFailing. rewrite failuresBelow_nil. split.
-    - intros Hall a (x & Hx & <-). apply Htest; [now apply Hrange |]. destruct Hx as (i & Hi & <-). auto.
+    - intros Hall a (x & Hx & <-). apply Htest; [now apply Hrange |]. destruct Hx as (i & Hi & <-).
+      auto.
     - intros Hall i Hi. assert (contains s (item s i)) as Hx by now exists i.
       apply Htest; [now apply Hrange |]. apply Hall. now exists (item s i).
   Qed.
@@ -165,7 +174,8 @@ Section Correctness.
   Lemma claimFailure_none : claimFailure q model = None <-> claimMatches q.
   Proof.
     pose proof Hadmissible as (_ & (Hfacts & Hsteps & Hclaim) & _). unfold claimFailure.
-    set (supported := fun r : row => _ && _). set (listed := fun r : row => if claimed q _ then _ else _).
+    set (supported := fun r : row => _ && _).
+    set (listed := fun r : row => if claimed q _ then _ else _).
     transitivity (rowsFailing q supported (claim q) = nil /\
                   rowsFailing q listed (facts q) = nil /\ rowsFailing q listed (steps q) = nil).
     { cbv zeta. fold supported listed. clearbody supported listed.
@@ -179,8 +189,10 @@ Section Correctness.
               (claimed q (symbol (denote r)) = true -> factsIn q (claim q) (denote r))) as Hlisted.
     { intros r Hr. unfold listed. rewrite <- storeOf_spec by assumption. simpl symbol.
       destruct (claimed q (symbol r)); intuition congruence. }
-    rewrite (rowsFailing_nil _ _ (fun a => certified q a /\ claimed q (symbol a) = true) Hclaim Hsupported).
-    rewrite !(rowsFailing_nil listed _ (fun a => claimed q (symbol a) = true -> factsIn q (claim q) a))
+    rewrite (rowsFailing_nil _ _ (fun a => certified q a /\
+    claimed q (symbol a) = true) Hclaim Hsupported).
+    rewrite !(rowsFailing_nil listed _ (fun a => claimed q (symbol a) = true ->
+    factsIn q (claim q) a))
       by assumption.
     unfold claimMatches, certified, given. clear. firstorder.
   Qed.
@@ -188,7 +200,8 @@ End Correctness.
 
 Lemma failureOf_none q :
   admissible q ->
-  failureOf q (makeDictionary (constants q)) = None <-> validSteps q /\ nothingMissing q /\ claimMatches q.
+  failureOf q (makeDictionary (constants q)) = None <->
+  validSteps q /\ nothingMissing q /\ claimMatches q.
 Proof.
   intros Hadmissible. unfold failureOf. cbv zeta. rewrite !orElse_none.
   now rewrite stepsFailure_none, missingFact_none, claimFailure_none

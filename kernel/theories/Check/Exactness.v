@@ -34,7 +34,8 @@ Section Exactness.
     intros a Ha. split.
     - intros Hderivable%certified_derivable. revert Hderivable. apply leastModel_monotone.
       intros instance (r & g & [Hr _]%filter_In & Hinstance). now exists r, g.
-    - intros Hderivable. revert a Hderivable Ha. refine (reduct_induction _ _ _ _ _ _); [now left |].
+    - intros Hderivable. revert a Hderivable Ha.
+      refine (reduct_induction _ _ _ _ _ _); [now left |].
       intros r g Hr Happlies IH Hclosing. apply (proj2 Hclosed (ruleGrounding g (core r))).
       + exists r, g. now rewrite filter_In.
       + apply Forall_map, Forall_forall. intros b Hb. apply (IH b Hb).
@@ -69,7 +70,8 @@ End Exactness.
 (** The converse: a set that is the perfect model always passes the closure check. *)
 Theorem exact_nothingMissing q :
   stratifies (stratum q) (program q) ->
-  (forall a, certified q a <-> perfectModel (stratum q) (program q) (given q) a) -> nothingMissing q.
+  (forall a, certified q a <->
+  perfectModel (stratum q) (program q) (given q) a) -> nothingMissing q.
 Proof.
   intros Hstrata Hexact. split; [now left |].
   intros instance (r & g & [Hr _]%filter_In & <- & Happlies) Hbody.

@@ -7,7 +7,8 @@ From DatalogVerify.Parts Require Import Parts Splitting.
 Import ListNotations.
 Local Open Scope uint63_scope.
 
-Definition entry {A} (default : A) (xs : list A) (i : int) : A := nth (Z.to_nat (to_Z i)) xs default.
+Definition entry {A} (default : A) (xs : list A) (i : int) : A :=
+  nth (Z.to_nat (to_Z i)) xs default.
 Definition range (first n : int) : sequence address := Sequence n (fun i => first + i).
 
 Notation number := 0 (only parsing).

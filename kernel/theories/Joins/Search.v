@@ -73,7 +73,8 @@ Section Search.
   Context (st : store).
 
   Definition compileProbe scope (p : pattern) : probe :=
-    Probe (indexOf rowAt st (symbol p) (maskOf scope p)) (keyOf d scope p) (compilePattern d scope p).
+    Probe (indexOf rowAt st (symbol p) (maskOf scope p)) (keyOf d scope p)
+        (compilePattern d scope p).
 
   Definition compileLiteral scope (l : literal) : operation :=
     match l with
@@ -109,7 +110,8 @@ Proof.
 Qed.
 
 Lemma matches_ext g1 g2 p a :
-  (forall v, In v (argumentVariables (arguments p)) -> g1 v = g2 v) -> matches g1 p a -> matches g2 p a.
+  (forall v, In v (argumentVariables (arguments p)) -> g1 v = g2 v) -> matches g1 p a ->
+  matches g2 p a.
 Proof.
   intros Hsame [Hsymbol Hfits]. split; [assumption |].
   induction Hfits as [| t c ts cs Ht _ IH]; constructor.
@@ -140,7 +142,8 @@ Section Deciding.
   Context (d : dictionary).
 
   (** [run] finds something exactly when a grounding that extends its bindings satisfies [Q]. *)
-  Definition decides {B} scope (Q : grounding constant variable -> Prop) (run : bindings -> option B) :=
+  Definition decides {B} scope (Q : grounding constant variable -> Prop) (run : bindings ->
+  option B) :=
     forall env, ready d scope env -> run env <> None <-> exists g, agrees d g scope env /\ Q g.
 
   Lemma decides_after {B} scope env Q1 Q2 scope' first (run : bindings -> option B) :
@@ -205,7 +208,8 @@ Section Correctness.
       (if firstMatch rowAt Some (compilePattern d scope p) env
             (candidates (compileProbe d rowAt st scope p) env) then None else Some env).
   Proof.
-    intros Hready Hbound. pose proof (probe_decides scope p _ _ (decides_true d _) env Hready) as Hprobe.
+    intros Hready Hbound.
+    pose proof (probe_decides scope p _ _ (decides_true d _) env Hready) as Hprobe.
     cbv beta in Hprobe. destruct (firstMatch _ _ _ _ _).
     - destruct (proj1 Hprobe) as (g0 & Hagree0 & (a & Ha & Hmatch) & _); [done |].
       intros g Hagree Habsent. apply (Habsent a Ha). revert Hmatch. apply matches_ext.
@@ -249,7 +253,8 @@ Section Correctness.
       simpl. now destruct (firstMatch _ _ _ _ _).
     - apply assignment_spec in Hneeds. cbn [compileLiteral].
       destruct (assignment scope c) as [[v e] |].
-      + destruct Hneeds as (-> & Hfresh & Hbound). erewrite <- decides_after; [| | exact Hrest]; cycle 1.
+      + destruct Hneeds as (-> & Hfresh & Hbound).
+        erewrite <- decides_after; [| | exact Hrest]; cycle 1.
         { eapply narrows_ext; [| | now apply (narrows_assign _ _ v e)].
           - intros g _. symmetry. apply assignment_holds.
           - intros w. simpl. rewrite in_app_iff. specialize (Hbound w). tauto. }

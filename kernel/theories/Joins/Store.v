@@ -55,10 +55,11 @@ Definition store : Type := slotted table.
 Section Store.
   Context (rowAt : address -> row).
 
+  (** Most probes of an index on some columns find nothing; spare slots make them cheap. *)
   Definition buildIndex (rows : list address) (full : rowIndex) (mask : list bool) : rowIndex :=
     if forallb (fun known => known) mask then full
     else if forallb negb mask then Flat (oneBucket rows)
-    else Flat (group (fun x => rowKey mask (rowAt x)) rows).
+    else Flat (groupInto (4 * lengthOf rows)%uint63 (fun x => rowKey mask (rowAt x)) rows).
 
   Definition fullIndex (rows : list address) : rowIndex * list address :=
     let size := lengthOf rows in
@@ -81,10 +82,12 @@ Section Store.
   Definition relationOf (x : address) : relation := symbol (rowAt x).
 
   (** [wanted] names the indexes to build once and share. *)
-  Definition storeFrom (byRelation : buckets address) (wanted : list (relation * list bool)) : store :=
+  Definition storeFrom (byRelation : buckets address) (wanted : list (relation * list bool)) :
+    store :=
     let masks := group fst wanted in
     let masksOf p := map snd (filter (fun m => PrimInt63.eqb (fst m) p) (bucket masks p)) in
-    fst (mapSlots (fun p rows _ => (buildTable rows (masksOf p), tt)) (buildTable nil nil) byRelation tt).
+    fst (mapSlots (fun p rows _ => (buildTable rows (masksOf p), tt))
+        (buildTable nil nil) byRelation tt).
 
   Definition buildStore (relations : int) (kept : relation -> bool)
       (sources : list (sequence address)) : list (relation * list bool) -> store :=
@@ -110,7 +113,8 @@ Section Store.
     (forall r, X r -> symbol r = p -> exists x, In x (lookUp index (rowKey mask r)) /\ rowAt x = r).
 
   Definition stores (st : store) (X : row -> Prop) : Prop :=
-    (forall p mask, indexes X p mask (indexOf st p mask)) /\ (forall r, inStore st r = true <-> X r).
+    (forall p mask, indexes X p mask (indexOf st p mask)) /\ (forall r, inStore st r = true <->
+    X r).
 
   Definition represents (rows : list address) (find : int -> list address) (kept : list address) :=
     (forall key, incl (find key) rows) /\
@@ -141,7 +145,8 @@ Section Store.
     - intros i others Hothers. cbv zeta. specialize (Hin i). revert Hin.
       generalize (PArray.get (slots (groupInto (lengthOf rows >> 4)%uint63
                     (fun x => firstColumn (rowKey nil (rowAt x))) rows)) i). intros alike Hin.
-      pose proof (groupDistinct_represents alike) as Halike. destruct (groupDistinct _ _ _ _) as [inner new].
+      pose proof (groupDistinct_represents alike) as Halike.
+      destruct (groupDistinct _ _ _ _) as [inner new].
       unfold represents, incl in *. rewrite rev_append_rev. setoid_rewrite in_app_iff.
       setoid_rewrite <- in_rev. clear - Halike Hin Hothers. naive_solver.
     - split; [assumption |]. split.
@@ -162,13 +167,16 @@ Section Store.
       (forall x, In x kept -> In x (lookUp index (rowKey mask (rowAt x)))) ->
       indexes X p mask index) as Hindex.
     { intros index [Honly Hall]. split; [eauto |]. intros r Hr Hp.
-      destruct (Hcomplete r Hr Hp) as (x & (y & Hy & _ & Hsame)%Hout & <-). rewrite <- Hsame. eauto. }
-    unfold buildIndex. destruct (forallb (fun known => known) mask) eqn:Hall; [| apply Hindex; case_match].
+      destruct (Hcomplete r Hr Hp) as (x & (y & Hy & _ & Hsame)%Hout & <-). rewrite <- Hsame.
+      eauto. }
+    unfold buildIndex.
+    destruct (forallb (fun known => known) mask) eqn:Hall; [| apply Hindex; case_match].
     - split; [intros key x Hx%Hin; auto |]. intros r Hr Hp. rewrite rowKey_all by assumption.
       destruct (Hcomplete r Hr Hp) as (x & (y & _ & Hy)%Hout & <-). eauto.
     - simpl. now setoid_rewrite bucket_oneBucket.
-    - destruct (files_group (fun x => rowKey mask (rowAt x)) kept) as (_ & Honly & Hevery).
-      split; [intros key x; apply Honly | assumption].
+    - edestruct (fun size => files_groupInto size (fun x => rowKey mask (rowAt x)) kept)
+        as (_ & Honly & Hevery).
+      split; [intros key x; apply Honly | exact Hevery].
   Qed.
 
   Lemma indexOf_buildIndex st p rows masks mask :

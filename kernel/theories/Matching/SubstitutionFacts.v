@@ -39,7 +39,8 @@ Qed.
 Lemma rules_agree {R A B D E} (f : A -> D) (h : B -> D) (f' : A -> E) (h' : B -> E)
     (r : ruleOf (atomOf R A)) (r' : ruleOf (atomOf R B)) :
   (forall x y, f x = h y -> f' x = h' y) ->
-  mapRule (mapAtom f) r = mapRule (mapAtom h) r' -> mapRule (mapAtom f') r = mapRule (mapAtom h') r'.
+  mapRule (mapAtom f) r = mapRule (mapAtom h) r' ->
+  mapRule (mapAtom f') r = mapRule (mapAtom h') r'.
 Proof.
   intros Hpointwise.
   assert (forall a b, @mapAtom R _ _ f a = mapAtom h b -> mapAtom f' a = mapAtom h' b) as Hatoms.

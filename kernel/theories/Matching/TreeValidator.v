@@ -112,6 +112,7 @@ Section Correctness.
   Theorem validateTrees_correct ts :
     validateTrees P db ts = None <-> Forall (isValid (ground P) (fun b => In b db)) ts.
   Proof.
-    unfold validateTrees. rewrite faultAmong_none, !Forall_forall. now setoid_rewrite treeFault_none.
+    unfold validateTrees. rewrite faultAmong_none, !Forall_forall.
+    now setoid_rewrite treeFault_none.
   Qed.
 End Correctness.

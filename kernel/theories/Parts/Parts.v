@@ -36,7 +36,8 @@ Definition patternsOf (ls : list literal) : list pattern :=
 
 (** The variable of the first atom that occurs in most atoms splits the most relations. *)
 Definition splitVariable (ls : list literal) : option variable :=
-  let uses v := lengthOf (filter (fun p => among (argumentVariables (arguments p)) v) (patternsOf ls)) in
+  let uses v := lengthOf (filter (fun p => among (argumentVariables (arguments p)) v)
+      (patternsOf ls)) in
   match ls with
   | Present p :: _ =>
       fold_right
@@ -135,4 +136,5 @@ Section CheckPart.
     rowsAmong (claimRows s) (certifiedRows s) && rowsAmong (certifiedRows s) (claimRows s).
 End CheckPart.
 
-Definition checkPart (t : task) (s : share) : bool := partHolds t s (makeDictionary (taskConstants t)).
+Definition checkPart (t : task) (s : share) : bool :=
+  partHolds t s (makeDictionary (taskConstants t)).

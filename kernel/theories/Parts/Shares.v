@@ -18,7 +18,8 @@ Qed.
 
 Definition rowIn (q : request) (s : sequence address) (r : row) : Prop :=
   exists x, contains s x /\ rowAt q x = r.
-Definition certifiedRow (q : request) (r : row) : Prop := rowIn q (facts q) r \/ rowIn q (steps q) r.
+Definition certifiedRow (q : request) (r : row) : Prop :=
+  rowIn q (facts q) r \/ rowIn q (steps q) r.
 
 Lemma select_rows q s (test : row -> bool) rest r :
   In r (map (rowAt q) (select s (fun x => test (rowAt q x)) rest)) <->
@@ -26,7 +27,8 @@ Lemma select_rows q s (test : row -> bool) rest r :
 Proof. unfold rowIn. rewrite !in_map_iff. setoid_rewrite select_in. naive_solver. Qed.
 
 Record carries (q : request) (t : task) (s : share) : Prop := {
-  carriesGiven r : In r (map (shareRow s) (givenRows s)) <-> rowIn q (facts q) r /\ ownsRow t r = true;
+  carriesGiven r : In r (map (shareRow s) (givenRows s)) <->
+  rowIn q (facts q) r /\ ownsRow t r = true;
   carriesSteps i :
     i ≺ count (steps q) -> ownsRow t (stepRow q i) = true ->
     exists j, In j (inferences s) /\ shareRow s (fst (inferenceAt s j)) = stepRow q i /\
@@ -37,7 +39,8 @@ Record carries (q : request) (t : task) (s : share) : Prop := {
   carriesCertified r :
     In r (map (shareRow s) (certifiedRows s)) <->
     certifiedRow q r /\ claimed q (symbol r) = true /\ ownsRow t r = true;
-  carriesClaim r : In r (map (shareRow s) (claimRows s)) <-> rowIn q (claim q) r /\ ownsRow t r = true }.
+  carriesClaim r : In r (map (shareRow s) (claimRows s)) <->
+  rowIn q (claim q) r /\ ownsRow t r = true }.
 
 Lemma wishes_spec t r :
   existsb (fun wish => meets t r wish)
@@ -45,7 +48,8 @@ Lemma wishes_spec t r :
   exists wish, In wish (demands t) /\ meets t r wish = true.
 Proof.
   destruct (files_group (fun wish : demand => symbol (snd wish)) (demands t)) as (_ & Hin & Hout).
-  rewrite existsb_exists. split; intros ([chosen p] & Hwish & Hmeets); exists (chosen, p); split; eauto.
+  rewrite existsb_exists.
+  split; intros ([chosen p] & Hwish & Hmeets); exists (chosen, p); split; eauto.
   apply andb_true_iff in Hmeets as [<-%Uint63.eqb_spec _]. now apply Hout in Hwish.
 Qed.
 
@@ -55,13 +59,16 @@ Proof.
   cbn [shareRow givenRows inferences inferenceAt modelRows certifiedRows claimRows].
   rewrite !pair_equal_spec. intros ((((Hgiven & Hsteps) & Hmodel) & Hcertified) & Hclaim). split.
   - intros r. rewrite Hgiven, select_rows. simpl. tauto.
-  - intros i Hi Howned. apply (f_equal (In (stepRow q i, map (stepRow q) (premisesOf q i)))) in Hsteps.
-    match type of Hsteps with ?here = _ => assert here as (j & [= Hrow Hpremises] & Hj)%in_map_iff end;
+  - intros i Hi Howned.
+    apply (f_equal (In (stepRow q i, map (stepRow q) (premisesOf q i)))) in Hsteps.
+    match type of Hsteps with ?here = _ => assert here
+      as (j & [= Hrow Hpremises] & Hj)%in_map_iff end;
       [| eauto].
     rewrite Hsteps. apply in_map_iff. exists i. split; [simpl; now rewrite map_map |].
     apply select_in. left. split; [now exists i | assumption].
   - intros r. rewrite Hmodel, <- wishes_spec.
-    rewrite !(select_rows q _ (fun r => existsb (fun wish => meets t r wish) (bucket _ (symbol r)))).
+    rewrite !(select_rows q _ (fun r => existsb (fun wish => meets t r wish) (bucket _
+        (symbol r)))).
     unfold certifiedRow. cbn [map In]. tauto.
   - intros r. rewrite Hcertified, !(select_rows q _ (fun r => claimed q (symbol r) && ownsRow t r)).
     rewrite andb_true_iff. unfold certifiedRow. simpl. tauto.
@@ -69,10 +76,12 @@ Proof.
 Qed.
 
 Lemma splitVariable_bound ls v :
-  splitVariable ls = Some v -> exists p rest, ls = Present p :: rest /\ In v (argumentVariables (arguments p)).
+  splitVariable ls = Some v ->
+  exists p rest, ls = Present p :: rest /\ In v (argumentVariables (arguments p)).
 Proof.
   unfold splitVariable. generalize (patternsOf ls). intros ps.
-  destruct ls as [| [p | p | c] rest]; [done | | done..]. intros Hchosen. exists p, rest. split; [done |].
+  destruct ls as [| [p | p | c] rest]; [done | | done..]. intros Hchosen. exists p, rest.
+  split; [done |].
   induction (argumentVariables (arguments p)) as [| w ws IH]; [done |]. cbn [fold_right] in Hchosen.
   destruct (fold_right _ None ws); [destruct (PrimInt63.ltb _ _) |]; simpl; intuition congruence.
 Qed.

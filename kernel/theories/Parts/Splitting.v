@@ -37,7 +37,8 @@ Section OnePart.
   Proof. intros [Hr _]%(carriesModel _ _ _ Hcarries). now apply certifiedRow_known. Qed.
 
   Lemma inModel_certified a : M a -> certified q a.
-  Proof. intros (r & [Hr _]%(carriesModel _ _ _ Hcarries) & <-). apply certifiedRow_denote. eauto. Qed.
+  Proof. intros (r & [Hr _]%(carriesModel _ _ _ Hcarries) & <-). apply certifiedRow_denote.
+  eauto. Qed.
 
   Definition ownsGrounding (chosen : option variable) (g : grounding constant variable) : Prop :=
     match chosen with Some v => owns t (encode d (g v)) = true | None => True end.
@@ -46,8 +47,10 @@ Section OnePart.
     In (chosen, p) (demands t) -> ownsGrounding chosen g -> certified q a -> matches g p a -> M a.
   Proof.
     intros Hwish Howned (r & Hr & <-)%certifiedRow_denote Hmatch. exists r. split; [| done].
-    apply (carriesModel _ _ _ Hcarries). split; [assumption |]. exists (chosen, p). split; [assumption |].
-    apply andb_true_iff. split; [apply Uint63.eqb_spec, Hmatch |]. destruct chosen as [v |]; [| done].
+    apply (carriesModel _ _ _ Hcarries). split; [assumption |]. exists (chosen, p).
+    split; [assumption |].
+    apply andb_true_iff. split; [apply Uint63.eqb_spec, Hmatch |].
+    destruct chosen as [v |]; [| done].
     apply (ownsColumns_matches d _ g); auto using admissible_faithful. now apply certifiedRow_known.
   Qed.
 
@@ -99,7 +102,8 @@ Section OnePart.
   Proof.
     intros Hbound Howned Hall. unfold ownedViolation.
     pose proof (admissible_faithful q Hadmissible) as Hfaithful.
-    pose proof (search_decides d _ _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _)) as Hsearch.
+    pose proof (search_decides d _ _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _))
+      as Hsearch.
     assert (ready d nil NoBindings /\ agrees d g nil NoBindings) as [Hready Hagree]
       by (split; now intros v).
     destruct (splitVariable ls) as [v |] eqn:Hsplit; [| apply (Hsearch ls nil); eauto].
@@ -155,7 +159,8 @@ Section AllParts.
   Lemma parts_validSteps : validSteps q.
   Proof.
     destruct parts_admitted as [Hadmissible Horder]. intros i Hi.
-    destruct (parts_cover (hd 0%uint63 (arguments (stepRow q i)))) as (k & s & Howned & Hcarries & Hholds).
+    destruct (parts_cover (hd 0%uint63 (arguments (stepRow q i))))
+      as (k & s & Howned & Hcarries & Hholds).
     unfold partHolds in Hholds. cbv zeta in Hholds. rewrite !andb_true_iff in Hholds.
     eapply (inferencesHold_justified q Hadmissible n k s Hcarries);
       [apply listStore_stores | apply Hholds | assumption.. |].
@@ -168,11 +173,14 @@ Section AllParts.
     ~ Forall (holds (certified q) g) ls.
   Proof.
     destruct parts_admitted as [Hadmissible _]. intros Hls Hbound Hall.
-    destruct (parts_cover (match splitVariable ls with Some v => encode d (g v) | None => 0%uint63 end))
+    destruct (parts_cover (match splitVariable ls with Some v => encode d
+        (g v) | None => 0%uint63 end))
       as (k & s & Howned & Hcarries & Hholds).
-    assert (In ls (ownSearches (taskOf q n k)) /\ ownsGrounding q n k (splitVariable ls) g) as [Hown Hg].
+    assert (In ls (ownSearches (taskOf q n k)) /\
+    ownsGrounding q n k (splitVariable ls) g) as [Hown Hg].
     { unfold ownSearches. rewrite filter_In. now destruct (splitVariable ls). }
-    unfold partHolds in Hholds. cbv zeta in Hholds. rewrite !andb_true_iff, forallb_forall in Hholds.
+    unfold partHolds in Hholds. cbv zeta in Hholds.
+    rewrite !andb_true_iff, forallb_forall in Hholds.
     destruct Hholds as (((_ & Hnone) & _) & _). specialize (Hnone ls Hown).
     destruct (ownedViolation _ _ _ _ _) eqn:Hfound in Hnone; [done |]. revert Hfound.
     apply (ownedViolation_found q Hadmissible n k s Hcarries _ (listStore_stores _ _ _ _) ls g);
@@ -184,8 +192,10 @@ Section AllParts.
   Proof.
     destruct parts_admitted as [Hadmissible _]. split; [now left |].
     apply isClosed_unviolated; [apply certified_decidable |].
-    eapply (searchesFrom_all q (fun ls => unbound nil ls = nil -> forall g, ~ Forall (holds (certified q) g) ls)).
-    - intros r ranks Hr Hclosing. destruct (proj2 (admissible_rule q Hadmissible r Hr) Hclosing) as [Hsafe _].
+    eapply (searchesFrom_all q (fun ls => unbound nil ls = nil ->
+    forall g, ~ Forall (holds (certified q) g) ls)).
+    - intros r ranks Hr Hclosing.
+      destruct (proj2 (admissible_rule q Hadmissible r Hr) Hclosing) as [Hsafe _].
       unfold violated. setoid_rewrite Forall_forall. setoid_rewrite planned_in.
       pose proof (planned_bound ranks r Hsafe) as Hbound. clear - Hbound. firstorder.
     - intros task Htask Hbound g. apply parts_unviolated; [apply in_map, Htask | assumption].

@@ -110,6 +110,7 @@ Theorem semantics_wellFormed {R C V} (sig : signature R) (P : list (rule R C V))
   forall a, modelTheoreticSemantics (ground P) db a -> wellFormed sig a.
 Proof.
   intros Hrules Hdb. apply leastModel_induction; [assumption |].
-  intros instance (r & g & Hr & <-) _. unfold wellFormed in *. simpl. rewrite <- Hrules by assumption.
+  intros instance (r & g & Hr & <-) _. unfold wellFormed in *. simpl.
+  rewrite <- Hrules by assumption.
   induction (arguments (head r)); simpl; congruence.
 Qed.

@@ -16,7 +16,8 @@ Lemma unbound_in v bound l ls :
   In v (unbound bound (l :: ls)) <->
   (In v (needs l) /\ ~ In v bound) \/ In v (unbound (literalVariables l ++ bound) ls).
 Proof.
-  simpl. rewrite in_app_iff, filter_In. destruct (among_reflect bound v); simpl; intuition congruence.
+  simpl. rewrite in_app_iff, filter_In.
+  destruct (among_reflect bound v); simpl; intuition congruence.
 Qed.
 
 Lemma unbound_shrinks v ls : forall bound more,
@@ -40,12 +41,15 @@ Proof.
   unfold safe. destruct (unsafeVariables (makeSafe domain r)) as [| v vs] eqn:Hunsafe; [done |].
   assert (In v (unsafeVariables (makeSafe domain r))) as Hv by (rewrite Hunsafe; now left).
   clear Hunsafe. unfold unsafeVariables, violation in Hv. rewrite unbound_after in Hv.
-  cbn [makeSafe core body head] in Hv. unfold scopeAfter in Hv. rewrite map_app, fold_left_app in Hv.
+  cbn [makeSafe core body head] in Hv. unfold scopeAfter in Hv.
+  rewrite map_app, fold_left_app in Hv.
   fold (scopeAfter nil (map toPattern (body (core r)))) in Hv.
   set (scope := scopeAfter nil _) in Hv. set (more := fold_left _ _ scope) in Hv.
-  assert (forall w, In w more <-> In w (firstOccurrences (unsafeVariables r)) \/ In w scope) as Hmore.
+  assert (forall w, In w more <->
+  In w (firstOccurrences (unsafeVariables r)) \/ In w scope) as Hmore.
   { intros w. unfold more. generalize scope. clear.
-    induction (firstOccurrences _) as [| u us IH]; intros start; simpl; [| rewrite IH; simpl]; tauto. }
+    induction (firstOccurrences _) as [| u us IH]; intros start; simpl; [| rewrite IH; simpl];
+      tauto. }
   apply (unbound_shrinks _ _ scope) in Hv as [Hbefore []]; [| intros w Hw; apply Hmore; auto].
   apply Hmore. left. apply firstOccurrences_in. unfold unsafeVariables, violation.
   now rewrite unbound_after.
@@ -64,7 +68,8 @@ Section FiniteDomain.
       intros ? g (r & <- & Hr)%in_map_iff Happlies Hbody.
       apply (leastModel_step _ _ _ (map (atomGrounding g) (body (core r)))).
       + left. exists r, g. do 3 (split; [done |]). intros v Hv%firstOccurrences_in. apply Hdomain.
-        assert (forall b, leastModel (reductOver D P M) db b -> symbol b = domain -> db b) as Hgiven.
+        assert (forall b, leastModel (reductOver D P M) db b -> symbol b = domain ->
+        db b) as Hgiven.
         { refine (leastModel_induction _ _ _ _ _); [done |].
           intros instance (r' & g' & Hr' & <- & _) _ Hsymbol. now destruct (Hunderived r'). }
         apply Hgiven; [| done]. apply (Hbody (Atom domain (Var v :: nil))), in_or_app.
@@ -74,7 +79,8 @@ Section FiniteDomain.
       intros instance (r & g & Hr & <- & Happlies & Hrange) Hbody.
       simpl in Hbody. rewrite Forall_map, Forall_forall in Hbody.
       apply (reduct_step _ _ _ (makeSafe domain r) g); [now apply in_map | assumption |].
-      intros b [Hb | (v & <- & Hv%(proj1 (firstOccurrences_in _ _)))%in_map_iff]%in_app_or; [auto |].
+      intros b [Hb | (v & <- & Hv%(proj1 (firstOccurrences_in _ _)))%in_map_iff]%in_app_or;
+        [auto |].
       now apply leastModel_given, Hdomain, Hrange.
   Qed.
 End FiniteDomain.

@@ -72,7 +72,8 @@ Section Stratified.
   Proof.
     intros Hclosed HM HN a. remember (stratum (symbol a)) as k eqn:Hk. revert a Hk.
     induction k as [k IH] using lt_wf_ind. intros a Hk HK. rewrite (HM a HK), (HN a HK).
-    split; intros Ha; (eapply (reduct_transfer K _ _ k); [assumption | | exact Ha | assumption | lia]);
+    split; intros Ha; (eapply (reduct_transfer K _ _ k);
+      [assumption | | exact Ha | assumption | lia]);
       intros b HKb Hlt; now apply (IH _ Hlt b).
   Qed.
 
