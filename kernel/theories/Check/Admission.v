@@ -85,7 +85,7 @@ Section Admission.
     (forall r, In r P -> respectsStrata r = true) <-> stratifies (stratum q) P.
   Proof.
     assert (forall x y, PrimInt63.leb (strata q x) (strata q y) = true <->
-    stratum q x <= stratum q y)
+                        stratum q x <= stratum q y)
       as Hle.
     { intros x y. unfold stratum. rewrite leb_spec. apply Z2Nat.inj_le; apply to_Z_bounded. }
     assert (forall x y, strata q x ≺ strata q y <-> stratum q x < stratum q y) as Hlt.

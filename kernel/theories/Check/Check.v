@@ -64,11 +64,11 @@ Section Check.
     let claimRows := storeOf (claim q) in
     let supported r := claimed q (symbol r) && inStore (rowAt q) model r in
     let listed r := if claimed q (symbol r) then inStore (rowAt q) claimRows r else true in
-    match rowsFailing supported (claim q), rowsFailing listed (facts q), rowsFailing listed
-        (steps q) with
+    match rowsFailing supported (claim q), rowsFailing listed (facts q),
+          rowsFailing listed (steps q) with
     | nil, nil, nil => None
-    | unsupported, missingFacts, missingSteps => Some
-        (ClaimDiffers unsupported missingFacts missingSteps)
+    | unsupported, missingFacts, missingSteps =>
+        Some (ClaimDiffers unsupported missingFacts missingSteps)
     end.
 
   Definition failureOf : option failure :=

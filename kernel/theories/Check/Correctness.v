@@ -94,8 +94,10 @@ Section Correctness.
   Context (model : store) (Hmodel : stores (rowAt q) model modelRows).
 
   Lemma stepRow_known i : i ≺ count (steps q) -> knownRow (stepRow q i).
-  Proof. intros Hi. destruct Hadmissible as (_ & (_ & Hsteps & _) & _). apply Hsteps.
-  now exists i. Qed.
+  Proof.
+    intros Hi. destruct Hadmissible as (_ & (_ & Hsteps & _) & _). apply Hsteps.
+    now exists i.
+  Qed.
 
   Lemma stepFailure_none i :
     i ≺ count (steps q) ->
@@ -189,10 +191,10 @@ Section Correctness.
               (claimed q (symbol (denote r)) = true -> factsIn q (claim q) (denote r))) as Hlisted.
     { intros r Hr. unfold listed. rewrite <- storeOf_spec by assumption. simpl symbol.
       destruct (claimed q (symbol r)); intuition congruence. }
-    rewrite (rowsFailing_nil _ _ (fun a => certified q a /\
-    claimed q (symbol a) = true) Hclaim Hsupported).
-    rewrite !(rowsFailing_nil listed _ (fun a => claimed q (symbol a) = true ->
-    factsIn q (claim q) a))
+    rewrite (rowsFailing_nil _ _ (fun a => certified q a /\ claimed q (symbol a) = true)
+               Hclaim Hsupported).
+    rewrite !(rowsFailing_nil listed _
+                (fun a => claimed q (symbol a) = true -> factsIn q (claim q) a))
       by assumption.
     unfold claimMatches, certified, given. clear. firstorder.
   Qed.

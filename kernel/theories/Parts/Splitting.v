@@ -37,8 +37,10 @@ Section OnePart.
   Proof. intros [Hr _]%(carriesModel _ _ _ Hcarries). now apply certifiedRow_known. Qed.
 
   Lemma inModel_certified a : M a -> certified q a.
-  Proof. intros (r & [Hr _]%(carriesModel _ _ _ Hcarries) & <-). apply certifiedRow_denote.
-  eauto. Qed.
+  Proof.
+    intros (r & [Hr _]%(carriesModel _ _ _ Hcarries) & <-). apply certifiedRow_denote.
+    eauto.
+  Qed.
 
   Definition ownsGrounding (chosen : option variable) (g : grounding constant variable) : Prop :=
     match chosen with Some v => owns t (encode d (g v)) = true | None => True end.
