@@ -56,8 +56,8 @@ Section Correctness.
   Qed.
 
   Lemma storeOf_spec s r :
-    codesInRange q s -> knownRow r -> inStore (rowAt q) (storeOf q s) r = true <->
-    factsIn q s (denote r).
+    codesInRange q s -> knownRow r ->
+    inStore (rowAt q) (storeOf q s) r = true <-> factsIn q s (denote r).
   Proof.
     intros Hrange Hr. erewrite stores_denotes; [| apply buildStore_stores | | assumption].
     - split.
@@ -101,8 +101,8 @@ Section Correctness.
 
   Lemma stepFailure_none i :
     i ≺ count (steps q) ->
-    stepFailure q d (storeOf q (facts q)) (indexRules d (rowAt q) model
-        (usableRules q)) i = None <->
+    stepFailure q d (storeOf q (facts q))
+      (indexRules d (rowAt q) model (usableRules q)) i = None <->
     validStep q i.
   Proof.
     intros Hi. unfold stepFailure, validStep. rewrite <- forallb_Forall.
@@ -139,8 +139,8 @@ Section Correctness.
       - eapply Forall_impl; [| exact Hbody]. intros a. apply closed_stored.
       - now apply usable_reads.
       - repeat constructor. now apply closed_stored. }
-    assert (search d (rowAt q) (compile d (rowAt q) model nil
-        (planned ranks r)) NoBindings <> None <->
+    assert (search d (rowAt q)
+              (compile d (rowAt q) model nil (planned ranks r)) NoBindings <> None <->
             violated (certified q) r) as <-; [| destruct (search _ _ _ _); naive_solver].
     rewrite (search_decides d _ _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote
                _ _ (planned_bound ranks r Hsafe) NoBindings) by now intros v.

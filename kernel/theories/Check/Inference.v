@@ -31,8 +31,8 @@ Section Inference.
   Fixpoint compilePatterns scope (ps : list pattern) : list (atomOf relation cell) :=
     match ps with
     | nil => nil
-    | p :: ps => compilePattern d scope p :: compilePatterns (argumentVariables
-        (arguments p) ++ scope) ps
+    | p :: ps =>
+        compilePattern d scope p :: compilePatterns (argumentVariables (arguments p) ++ scope) ps
     end.
 
   Definition sideIndexes (r : clause) :=
@@ -47,8 +47,8 @@ Section Inference.
   Definition headMask (r : clause) := (derives r, maskOf d nil (toPattern (head (core r)))).
 
   Definition indexRules (st : store) (P : list clause) : ruleIndex :=
-    RuleIndex (fst (groupDistinct (fun m => m) (fun a b => bool_decide (a = b)) fst
-        (map headMask P)))
+    RuleIndex
+      (fst (groupDistinct (fun m => m) (fun a b => bool_decide (a = b)) fst (map headMask P)))
       (group filedUnder (map (compileRule st) P)).
 
   Definition instantiates (rows : list row) (r : compiledRule) : bool :=
@@ -122,19 +122,19 @@ Section Inference.
     knownRow conclusion ->
     ruleGrounding g (core r) = mapRule (mapAtom (decode d)) (Rule conclusion premises) ->
     filedUnder (compileRule st r) =
-    hashRow (snd (headMask r)) (arguments conclusion) (hashSymbols
-        (conclusion :: premises) 1%uint63).
+    hashRow (snd (headMask r)) (arguments conclusion)
+      (hashSymbols (conclusion :: premises) 1%uint63).
   Proof.
     intros Hrow Hinstance. cbn [filedUnder compileRule].
     rewrite (hashKey_hashRow d Hfaithful g _ _ _ conclusion);
       [| now intros v | now intros v | assumption |].
     - f_equal.
-      assert (forall A B (f : A ->
-      B) atoms h, hashSymbols (map (mapAtom f) atoms) h = hashSymbols atoms h)
+      assert (forall A B (f : A -> B) atoms h,
+                hashSymbols (map (mapAtom f) atoms) h = hashSymbols atoms h)
         as Hsymbols by (intros A B f atoms; induction atoms; simpl; auto).
       unfold shownPatterns, toPattern.
-      rewrite Hsymbols, <- (Hsymbols _ _ (termGrounding g)), <- (Hsymbols _ _ (decode d)
-          (conclusion :: _)).
+      rewrite Hsymbols, <- (Hsymbols _ _ (termGrounding g)).
+      rewrite <- (Hsymbols _ _ (decode d) (conclusion :: _)).
       exact (f_equal (fun r => hashSymbols (head r :: body r) 1%uint63) Hinstance).
     - apply matches_toPattern, (f_equal head Hinstance).
   Qed.
@@ -154,8 +154,8 @@ Section Inference.
                       (fun a b => bool_decide_eq_true (a = b)) (map headMask P)) as Hmasks.
         simpl. destruct (groupDistinct _ _ _ _) as [masks kept], Hmasks as (Hfiles & _ & Hall).
         destruct (Hall _ (in_map _ _ _ Hr)) as (m & Hm%Hfiles & ->).
-        now rewrite <- (f_equal (fun r => symbol
-            (head r)) Hinstance : derives r = symbol conclusion).
+        now rewrite <- (f_equal (fun r => symbol (head r)) Hinstance
+                        : derives r = symbol conclusion).
       + exists (compileRule st r). split; [| apply instantiates_spec; eauto].
         rewrite <- (filedUnder_instance r g);
           [now apply Hcomplete, in_map | now inversion Hrows | done].

@@ -145,7 +145,7 @@ Section Rows.
     - intros g. split.
       + intros Hagree. split.
         * intros w Hw. rewrite Hagree, Hvalue by now right.
-        destruct (int_eqb_reflect v w); congruence.
+          destruct (int_eqb_reflect v w); congruence.
         * rewrite Hagree, Hvalue by now left. now destruct (int_eqb_reflect v v).
       + intros [Hagree Hv] w Hw. rewrite Hvalue.
         destruct (int_eqb_reflect v w), Hw; by (subst; auto).
@@ -231,8 +231,8 @@ End Rows.
 Lemma matches_toPattern g a b : matches g (toPattern a) b <-> atomGrounding g a = b.
 Proof.
   destruct a as [p ts], b as [p' cs]. unfold matches, atomGrounding, mapAtom. simpl.
-  enough (Forall2 (fits g) (map Some ts) cs <->
-  map (termGrounding g) ts = cs) as -> by naive_solver.
+  enough (Forall2 (fits g) (map Some ts) cs <-> map (termGrounding g) ts = cs)
+    as -> by naive_solver.
   split.
   - revert cs. induction ts as [| t ts IH]; inversion 1; simpl; f_equal; auto.
   - intros <-. induction ts; simpl; now constructor.

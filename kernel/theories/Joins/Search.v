@@ -142,8 +142,8 @@ Section Deciding.
   Context (d : dictionary).
 
   (** [run] finds something exactly when a grounding that extends its bindings satisfies [Q]. *)
-  Definition decides {B} scope (Q : grounding constant variable -> Prop) (run : bindings ->
-  option B) :=
+  Definition decides {B} scope (Q : grounding constant variable -> Prop)
+      (run : bindings -> option B) :=
     forall env, ready d scope env -> run env <> None <-> exists g, agrees d g scope env /\ Q g.
 
   Lemma decides_after {B} scope env Q1 Q2 scope' first (run : bindings -> option B) :

@@ -82,8 +82,8 @@ Section Store.
   Definition relationOf (x : address) : relation := symbol (rowAt x).
 
   (** [wanted] names the indexes to build once and share. *)
-  Definition storeFrom (byRelation : buckets address) (wanted : list (relation * list bool)) :
-    store :=
+  Definition storeFrom (byRelation : buckets address)
+      (wanted : list (relation * list bool)) : store :=
     let masks := group fst wanted in
     let masksOf p := map snd (filter (fun m => PrimInt63.eqb (fst m) p) (bucket masks p)) in
     fst (mapSlots (fun p rows _ => (buildTable rows (masksOf p), tt))
@@ -113,8 +113,8 @@ Section Store.
     (forall r, X r -> symbol r = p -> exists x, In x (lookUp index (rowKey mask r)) /\ rowAt x = r).
 
   Definition stores (st : store) (X : row -> Prop) : Prop :=
-    (forall p mask, indexes X p mask (indexOf st p mask)) /\ (forall r, inStore st r = true <->
-    X r).
+    (forall p mask, indexes X p mask (indexOf st p mask)) /\
+    (forall r, inStore st r = true <-> X r).
 
   Definition represents (rows : list address) (find : int -> list address) (kept : list address) :=
     (forall key, incl (find key) rows) /\

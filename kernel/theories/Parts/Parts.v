@@ -36,8 +36,8 @@ Definition patternsOf (ls : list literal) : list pattern :=
 
 (** The variable of the first atom that occurs in most atoms splits the most relations. *)
 Definition splitVariable (ls : list literal) : option variable :=
-  let uses v := lengthOf (filter (fun p => among (argumentVariables (arguments p)) v)
-      (patternsOf ls)) in
+  let uses v :=
+    lengthOf (filter (fun p => among (argumentVariables (arguments p)) v) (patternsOf ls)) in
   match ls with
   | Present p :: _ =>
       fold_right

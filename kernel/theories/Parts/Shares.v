@@ -27,8 +27,8 @@ Lemma select_rows q s (test : row -> bool) rest r :
 Proof. unfold rowIn. rewrite !in_map_iff. setoid_rewrite select_in. naive_solver. Qed.
 
 Record carries (q : request) (t : task) (s : share) : Prop := {
-  carriesGiven r : In r (map (shareRow s) (givenRows s)) <->
-  rowIn q (facts q) r /\ ownsRow t r = true;
+  carriesGiven r :
+    In r (map (shareRow s) (givenRows s)) <-> rowIn q (facts q) r /\ ownsRow t r = true;
   carriesSteps i :
     i ≺ count (steps q) -> ownsRow t (stepRow q i) = true ->
     exists j, In j (inferences s) /\ shareRow s (fst (inferenceAt s j)) = stepRow q i /\
@@ -39,8 +39,8 @@ Record carries (q : request) (t : task) (s : share) : Prop := {
   carriesCertified r :
     In r (map (shareRow s) (certifiedRows s)) <->
     certifiedRow q r /\ claimed q (symbol r) = true /\ ownsRow t r = true;
-  carriesClaim r : In r (map (shareRow s) (claimRows s)) <->
-  rowIn q (claim q) r /\ ownsRow t r = true }.
+  carriesClaim r :
+    In r (map (shareRow s) (claimRows s)) <-> rowIn q (claim q) r /\ ownsRow t r = true }.
 
 Lemma wishes_spec t r :
   existsb (fun wish => meets t r wish)
@@ -61,14 +61,14 @@ Proof.
   - intros r. rewrite Hgiven, select_rows. simpl. tauto.
   - intros i Hi Howned.
     apply (f_equal (In (stepRow q i, map (stepRow q) (premisesOf q i)))) in Hsteps.
-    match type of Hsteps with ?here = _ => assert here
-      as (j & [= Hrow Hpremises] & Hj)%in_map_iff end;
+    match type of Hsteps with ?here = _ =>
+      assert here as (j & [= Hrow Hpremises] & Hj)%in_map_iff end;
       [| eauto].
     rewrite Hsteps. apply in_map_iff. exists i. split; [simpl; now rewrite map_map |].
     apply select_in. left. split; [now exists i | assumption].
   - intros r. rewrite Hmodel, <- wishes_spec.
-    rewrite !(select_rows q _ (fun r => existsb (fun wish => meets t r wish) (bucket _
-        (symbol r)))).
+    rewrite !(select_rows q _
+                (fun r => existsb (fun wish => meets t r wish) (bucket _ (symbol r)))).
     unfold certifiedRow. cbn [map In]. tauto.
   - intros r. rewrite Hcertified, !(select_rows q _ (fun r => claimed q (symbol r) && ownsRow t r)).
     rewrite andb_true_iff. unfold certifiedRow. simpl. tauto.

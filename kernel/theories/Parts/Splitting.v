@@ -175,11 +175,11 @@ Section AllParts.
     ~ Forall (holds (certified q) g) ls.
   Proof.
     destruct parts_admitted as [Hadmissible _]. intros Hls Hbound Hall.
-    destruct (parts_cover (match splitVariable ls with Some v => encode d
-        (g v) | None => 0%uint63 end))
+    destruct (parts_cover
+                (match splitVariable ls with Some v => encode d (g v) | None => 0%uint63 end))
       as (k & s & Howned & Hcarries & Hholds).
-    assert (In ls (ownSearches (taskOf q n k)) /\
-    ownsGrounding q n k (splitVariable ls) g) as [Hown Hg].
+    assert (In ls (ownSearches (taskOf q n k)) /\ ownsGrounding q n k (splitVariable ls) g)
+      as [Hown Hg].
     { unfold ownSearches. rewrite filter_In. now destruct (splitVariable ls). }
     unfold partHolds in Hholds. cbv zeta in Hholds.
     rewrite !andb_true_iff, forallb_forall in Hholds.
@@ -194,8 +194,8 @@ Section AllParts.
   Proof.
     destruct parts_admitted as [Hadmissible _]. split; [now left |].
     apply isClosed_unviolated; [apply certified_decidable |].
-    eapply (searchesFrom_all q (fun ls => unbound nil ls = nil ->
-    forall g, ~ Forall (holds (certified q) g) ls)).
+    eapply (searchesFrom_all q
+              (fun ls => unbound nil ls = nil -> forall g, ~ Forall (holds (certified q) g) ls)).
     - intros r ranks Hr Hclosing.
       destruct (proj2 (admissible_rule q Hadmissible r Hr) Hclosing) as [Hsafe _].
       unfold violated. setoid_rewrite Forall_forall. setoid_rewrite planned_in.

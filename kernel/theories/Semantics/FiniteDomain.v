@@ -45,8 +45,8 @@ Proof.
   rewrite map_app, fold_left_app in Hv.
   fold (scopeAfter nil (map toPattern (body (core r)))) in Hv.
   set (scope := scopeAfter nil _) in Hv. set (more := fold_left _ _ scope) in Hv.
-  assert (forall w, In w more <->
-  In w (firstOccurrences (unsafeVariables r)) \/ In w scope) as Hmore.
+  assert (forall w, In w more <-> In w (firstOccurrences (unsafeVariables r)) \/ In w scope)
+    as Hmore.
   { intros w. unfold more. generalize scope. clear.
     induction (firstOccurrences _) as [| u us IH]; intros start; simpl; [| rewrite IH; simpl];
       tauto. }
@@ -68,8 +68,8 @@ Section FiniteDomain.
       intros ? g (r & <- & Hr)%in_map_iff Happlies Hbody.
       apply (leastModel_step _ _ _ (map (atomGrounding g) (body (core r)))).
       + left. exists r, g. do 3 (split; [done |]). intros v Hv%firstOccurrences_in. apply Hdomain.
-        assert (forall b, leastModel (reductOver D P M) db b -> symbol b = domain ->
-        db b) as Hgiven.
+        assert (forall b, leastModel (reductOver D P M) db b -> symbol b = domain -> db b)
+          as Hgiven.
         { refine (leastModel_induction _ _ _ _ _); [done |].
           intros instance (r' & g' & Hr' & <- & _) _ Hsymbol. now destruct (Hunderived r'). }
         apply Hgiven; [| done]. apply (Hbody (Atom domain (Var v :: nil))), in_or_app.

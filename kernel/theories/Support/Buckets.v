@@ -29,8 +29,8 @@ Lemma slot_below {B} (t : slotted B) key :
 Proof. unfold slot. now case_match. Qed.
 
 (** Turns each slot into something else, and passes a state from one to the next. *)
-Definition mapSlots {B C S} (f : int -> B -> S ->
-C * S) (default : C) (t : slotted B) (start : S) :=
+Definition mapSlots {B C S} (f : int -> B -> S -> C * S) (default : C) (t : slotted B)
+    (start : S) :=
   let size := PArray.length (slots t) in
   let (mapped, state) :=
     foldRange
@@ -67,8 +67,8 @@ Proof.
       + rewrite PArray.get_set_same; [assumption | now rewrite Hlength].
       + rewrite PArray.get_set_other by assumption. destruct Hi as [Hi | [Hi | []]]; by auto. }
   destruct result as [mapped state]. simpl in *. split; [assumption |]. intros key. unfold bucket.
-  replace (slot (Buckets _ mapped) key) with (slot t key) by (unfold slot; simpl;
-    now rewrite Hlength).
+  replace (slot (Buckets _ mapped) key) with (slot t key)
+    by (unfold slot; simpl; now rewrite Hlength).
   apply Hdone; [apply indices_spec |]; now apply slot_below.
 Qed.
 
@@ -100,8 +100,8 @@ Section Buckets.
   (** The table holds the set [X], each element under its key. *)
   Definition files t (key : A -> int) (X : A -> Prop) : Prop :=
     0%uint63 ≺ PArray.length (slots t) /\
-    (forall i x, In x (PArray.get (slots t) i) -> X x) /\ (forall x, X x ->
-    In x (bucket t (key x))).
+    (forall i x, In x (PArray.get (slots t) i) -> X x) /\
+    (forall x, X x -> In x (bucket t (key x))).
 
   Lemma files_ext t key (X Y : A -> Prop) :
     (forall x, X x <-> Y x) -> files t key X -> files t key Y.
@@ -118,8 +118,8 @@ Section Buckets.
 
   Lemma bucket_addTo t key x k :
     0%uint63 ≺ PArray.length (slots t) ->
-    bucket (addTo t key x) k = if decide
-        (slot t key = slot t k) then x :: bucket t k else bucket t k.
+    bucket (addTo t key x) k =
+    if decide (slot t key = slot t k) then x :: bucket t k else bucket t k.
   Proof.
     intros Hsize. unfold bucket.
     replace (slot (addTo t key x) k) with (slot t k)
@@ -157,16 +157,16 @@ Section Buckets.
 
   (** Adds the wanted items of a sequence without making a list of them first. *)
   Definition addSequence (key : A -> int) (wanted : A -> bool) (s : sequence A) t : buckets A :=
-    foldRange (fun t i => let x :=
-      item s i in if wanted x then addTo t (key x) x else t) (count s) t.
+    foldRange (fun t i => let x := item s i in if wanted x then addTo t (key x) x else t)
+      (count s) t.
 
   Lemma files_addSequence key wanted s t X :
     files t key X ->
     files (addSequence key wanted s t) key (fun x => X x \/ (contains s x /\ wanted x = true)).
   Proof.
     intros Hfiles. unfold addSequence. rewrite foldRange_spec.
-    apply (files_ext _ _ (fun x => X x \/ (In x (map (item s) (indices (count s))) /\
-    wanted x = true))).
+    apply (files_ext _ _
+             (fun x => X x \/ (In x (map (item s) (indices (count s))) /\ wanted x = true))).
     { intros x. unfold contains. rewrite in_map_iff. setoid_rewrite indices_spec. naive_solver. }
     apply fold_left_invariant.
     - eapply files_ext; [| exact Hfiles]. simpl. tauto.
