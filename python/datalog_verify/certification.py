@@ -199,9 +199,7 @@ class Certification:
     def _without_facts(self) -> tuple[str, ...]:
         rules = self.question.sent_rules.values()
         read = {atom.relation for rule in rules for atom in (*rule.body, *rule.negated)}
-        derived = {rule.head.relation for rule in rules}
-        given = {table.relation for table in self.question.database}
-        return tuple(map(str, sorted(read - derived - given)))
+        return tuple(map(str, self.question.unfed(read)))
 
     def _wrong_rows(
         self, wrong: WrongClaim, model: "Reconstruction", samples: int | None

@@ -165,9 +165,7 @@ class Inquiry:
         rows = derivations.rows(self._relation)
         if not holds and (alike := lookalike(self._fact, rows, question.vocabulary)):
             notes.append(f"{self._spell(alike)} looks alike, but its constants differ")
-        fed = {rule.head.relation for rule in question.rules}
-        fed.update(table.relation for table in question.facts)
-        if unfed := sorted(closed - fed):
+        if unfed := question.unfed(closed):
             notes.append(f"no facts were given for {', '.join(map(str, unfed))}")
         if question.domain is not None:
             notes.append("unsafe variables range over the constants of the input")

@@ -61,6 +61,11 @@ class Question:
     def database(self) -> list[Table]:
         return [*self.facts, *self.program_facts]
 
+    def unfed(self, relations: set[Relation]) -> list[Relation]:
+        """Those of `relations` that no rule derives and no table was given for."""
+        derived = {rule.head.relation for rule in self.rules}
+        return sorted(relations - derived - {table.relation for table in self.facts})
+
     @cached_property
     def proved(self) -> list[Table]:
         """The steps' atoms, by relation."""
