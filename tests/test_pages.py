@@ -109,10 +109,17 @@ def labels(page, rows=".dlv-row"):
 
 def selected(page):
     """The label of the selected row, which must be in sight."""
-    row = page.locator(".dlv-row[aria-selected=true]")
-    box, frame = row.bounding_box(), page.locator(".dlv-tree").bounding_box()
-    assert frame["y"] - 2 <= box["y"] <= frame["y"] + frame["height"] - box["height"] + 2
-    return row.locator(".dlv-label").text_content()
+    # One script reads it all, after the pending scroll events, so no drawing can come between.
+    label, box, frame = page.locator(".dlv-tree").evaluate(
+        """async (tree) => {
+          await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
+          const row = tree.querySelector(".dlv-row[aria-selected=true]");
+          const boxes = [row, tree].map((part) => part.getBoundingClientRect().toJSON());
+          return [row.querySelector(".dlv-label").textContent, ...boxes];
+        }"""
+    )
+    assert frame["top"] - 2 <= box["top"] < box["bottom"] <= frame["bottom"] + 2
+    return label
 
 
 def counts(page):
@@ -244,6 +251,24 @@ def test_more_rows_than_a_browser_can_lay_out_scroll_to_the_last(visit, tmp_path
     assert selected(page) == "last"
     page.get_by_role("tree").press("ArrowLeft")
     assert selected(page) == "p(399)"
+
+
+def test_scrolling_keeps_the_rows_in_sight_and_the_text_selected_in_them(written, visit, tmp_path):
+    page = visit(written(0, *chain_certificate(tmp_path, 200)))
+    press(page, "Unfold all")
+    label = page.locator(".dlv-label").nth(10)
+    text = label.text_content()
+    label.evaluate("label => getSelection().selectAllChildren(label)")
+    for top in (8 * 26, 0):
+        page.get_by_role("tree").evaluate(
+            """(tree, top) => new Promise((scrolled) => {
+              tree.addEventListener("scroll", () => scrolled(), { once: true });
+              tree.scrollTop = top;
+            })""",
+            top,
+        )
+        assert page.evaluate("getSelection().toString()") == text
+        assert labels(page)[0] == ("at(196)" if top else "at(200)")
 
 
 def test_a_cut_proof_says_so_and_keeps_its_fault(written, visit, tmp_path, monkeypatch):

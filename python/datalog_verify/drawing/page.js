@@ -221,6 +221,7 @@
       this.isDeep = this.outline.depth.some((depth) => depth >= LEVELS - 1);
       this.matches = [];
       this.matching = new Set();
+      this.drawn = new Map();
       this.activeId = `dlv-${Math.random().toString(36).slice(2)}`;
       this.tree = element("div", "tree");
       this.sheet = this.tree.appendChild(element("div", "sheet"));
@@ -228,7 +229,7 @@
       this.focus = element("div", "focus");
       Object.assign(this.tree, { role: "tree", tabIndex: 0, ariaLabel: data.title });
       this.tree.setAttribute("aria-activedescendant", this.activeId);
-      this.tree.onscroll = () => this.draw();
+      this.tree.onscroll = () => this.draw({ keep: true });
       this.tree.onkeydown = (event) => this.press(event);
       // A notebook would take keys that are meant for us as its own commands.
       section.dataset.lmSuppressShortcuts = "true";
@@ -242,7 +243,7 @@
       let wasHidden = !this.tree.clientHeight;
       new ResizeObserver(() => {
         if (wasHidden) this.show(true);
-        else this.draw();
+        else this.draw({ keep: true });
         wasHidden = !this.tree.clientHeight;
       }).observe(this.tree, { box: "border-box" });
     }
@@ -372,13 +373,23 @@
       this.draw();
     }
 
-    draw() {
-      const { tree } = this;
+    // Scrolling and resizing keep the rows that stay, or their focus and selected text would be lost.
+    draw({ keep = false } = {}) {
+      const { tree, drawn } = this;
       const from = tree.scrollTop * this.scale();
       const first = Math.max(0, Math.floor(from / ROW) - 4);
       const edges = this.rows.slice(first, first + Math.ceil(tree.clientHeight / ROW) + 9);
       this.window.style.top = `${tree.scrollTop + first * ROW - from}px`;
-      this.window.replaceChildren(...edges.map((edge) => this.row(edge)));
+      for (const [edge, row] of drawn) {
+        if (keep && edges.includes(edge)) continue;
+        row.remove();
+        drawn.delete(edge);
+      }
+      let next = this.window.firstChild;
+      for (const edge of edges) {
+        if (!drawn.has(edge)) drawn.set(edge, this.window.insertBefore(this.row(edge), next));
+        next = drawn.get(edge).nextSibling;
+      }
     }
 
     row(edge) {
