@@ -35,23 +35,12 @@ def cases_in(file):
     return suite.get("tests", [suite])
 
 
-def certified(rules, facts, result):
+def certified(rules, facts, result, dialect="souffle"):
     """The cases write variables in either case. So does Soufflé."""
     text = "\n".join(rule.rstrip(". \n") + "." for rule in rules)
-    return certify(text, result, facts, dialect="souffle", samples=3)
-
-
-def without_free_p(rule):
-    """Nemo reads `not s3(X, P, P)` as "for no P". Say that with a relation of its own.
-
-    As written these rules are unsafe, by the package's own case review_v2_unsafe_negation.
-    """
-    found = re.fullmatch(r"((\w+)\(.*not )(s3\(.*P.*\))\.", rule)
-    if found is None:
-        return [rule]
-    start, head, negated = found.groups()
-    projection = f"for_{head}({', '.join(re.findall('[XYZ]', negated))})"
-    return [start + projection, f"{projection} :- {negated}"]
+    if dialect == "nemo":
+        text = re.sub(r"\b([A-Z])\b", r"?\1", text).replace("not ", "~")
+    return certify(text, result, facts, dialect=dialect, samples=3)
 
 
 def test_the_package_holds_108_result_cases_and_6_error_cases():
@@ -64,11 +53,11 @@ def test_the_package_holds_108_result_cases_and_6_error_cases():
 def test_expected_results_are_exact(file):
     if file.stat().st_size > LONG and not os.environ.get("DATALOG_VERIFY_LONG_TESTS"):
         pytest.skip("takes minutes; set DATALOG_VERIFY_LONG_TESTS=1")
+    # Only Nemo's reading makes these rules safe; review_v2_unsafe_negation asks for the other.
+    dialect = "nemo" if file.stem == "nemo_negation" else "souffle"
     for case in cases_in(file):
-        rules = case["program"]["rules"]
-        if file.stem == "nemo_negation":
-            rules = [new for rule in rules for new in without_free_p(rule)]
-        verdict = certified(rules, case["program"]["facts"], case["expect"])
+        program = case["program"]
+        verdict = certified(program["rules"], program["facts"], case["expect"], dialect)
         assert verdict, f"{case['name']}\n{verdict}"
 
 

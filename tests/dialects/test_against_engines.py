@@ -3,6 +3,7 @@
 import random
 import shutil
 import subprocess
+from itertools import product
 
 import pytest
 from datalog_verify import certify
@@ -55,6 +56,14 @@ def assert_exact(tmp_path, name, lines, atoms):
     assert verdict, str(verdict)
 
 
+def prolog_answers(tmp_path, lines, goal):
+    """The value of G in each answer."""
+    (tmp_path / "a.pl").write_text("\n".join(lines) + "\n")
+    command = ["swipl", "-q", "-g", f"forall(({goal}), (writeq(G), nl))", "-t", "halt", "a.pl"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    return run.stdout.splitlines()
+
+
 def test_nemo(tmp_path):
     nemo = pytest.importorskip("nmo_python")
     values = ["-7", "0", "02", "0x3", str(2**63 - 1), str(1 - 2**63), "a", "<b>", '"a"', '"1"']
@@ -101,11 +110,8 @@ def test_prolog(tmp_path):
             ]
         )
         lines.append(f"r{number}(X, Z) :- {body}.")
-    (tmp_path / "a.pl").write_text("\n".join(lines) + "\n")
     goal = f"between(1, {RULES}, I), J is I - 1, atom_concat(r, J, R), G =.. [R, _, _], G"
-    command = ["swipl", "-q", "-g", f"forall(({goal}), (writeq(G), nl))", "-t", "halt", "a.pl"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert_exact(tmp_path, "a.pl", lines, run.stdout.splitlines())
+    assert_exact(tmp_path, "a.pl", lines, prolog_answers(tmp_path, lines, goal))
 
 
 @pytest.mark.parametrize(
@@ -131,3 +137,42 @@ def test_a_float_in_a_table_is_refused_only_if_it_can_reach_an_operator(tmp_path
     assert certify(tmp_path / "first.rls", {"p": [(2,)]})
     with pytest.raises(UnsupportedError, match=r"0\.5 can reach this rule"):
         certify(tmp_path / "second.rls", {"p": []})
+
+
+def repeats_under_negation(mark, negation, wanted=lambda terms: True):
+    """Facts, and a rule for each way to fill a negated atom with X, a constant, P and Q."""
+    rng = random.Random(4)
+    lines = [f"v({n})." for n in range(4)]
+    lines += [f"s{tuple(rng.randrange(4) for _ in range(4))}." for _ in range(20)]
+    fillings = list(filter(wanted, product([f"{mark}X", "1", f"{mark}P", f"{mark}Q"], repeat=4)))
+    for number, terms in enumerate(fillings):
+        lines.append(f"r({number}, {mark}X) :- v({mark}X), {negation}s({', '.join(terms)}).")
+    return lines, 4 * len(fillings)
+
+
+def test_nemo_with_variables_that_repeat_under_negation(tmp_path):
+    nemo = pytest.importorskip("nmo_python")
+    # Nemo ignores a negated atom that has only such variables: see the next test.
+    lines, candidates = repeats_under_negation("?", "~", lambda terms: {"?X", "1"} & {*terms})
+    engine = nemo.NemoEngine(nemo.load_string("\n".join([*lines, "@output r."])))
+    engine.reason()
+    atoms = [f"r{tuple(row)}" for row in engine.result("r")]
+    assert len(atoms) < candidates
+    assert_exact(tmp_path, "a.rls", lines, atoms)
+
+
+def test_the_row_that_nemo_derives_by_ignoring_a_negated_atom_is_named():
+    nemo = pytest.importorskip("nmo_python")
+    text = "v(7). s(1, 2). r(?X) :- v(?X), ~s(_, _). @output r."
+    engine = nemo.NemoEngine(nemo.load_string(text))
+    engine.reason()
+    verdict = certify(text, {"r": list(engine.result("r"))}, dialect="nemo")
+    assert [row.atom for row in verdict.unsupported] == ["r(7)"]
+
+
+@pytest.mark.skipif(shutil.which("swipl") is None, reason="SWI-Prolog is not installed")
+def test_prolog_with_variables_that_repeat_under_negation(tmp_path):
+    lines, candidates = repeats_under_negation("", "\\+ ")
+    atoms = prolog_answers(tmp_path, lines, "G = r(_, _), G")
+    assert len(atoms) < candidates
+    assert_exact(tmp_path, "a.pl", lines, atoms)

@@ -67,6 +67,11 @@ def test_constants(dialect, text, expected):
         ("nemo", "p(a, <c>). @base <h/>. q(b\n).", "<h/p>(<h/a>, c). <h/q>(<h/b>)."),
         ("nemo", '@parameter $n = 3. #[name("r")] p($n).', "p(3)."),
         ("nemo", "p(?X) :- q(?X), ~r(?X, ?Y).", "p(?X) :- q(?X), ~r(?X, _)."),
+        (
+            "nemo",
+            "p(?X) :- <r#1=2>(?X), ~r(?Y, ?Y).",
+            "p(?X) :- <r#1=2>(?X), ~<r#1=2#>(_, _). <r#1=2#>(?X1, ?X1) :- r(?X1, ?X1).",
+        ),
         ("nemo", "p(?X):-q(?X,?Y),?X<?Y,?Y>?X.", "p(?X) :- q(?X, ?Y), ?X < ?Y, ?Y > ?X."),
         ("souffle", "P(x) :- Q(x), !(R(x); !S(x)).", "P(x) :- Q(x), S(x), !R(x)."),
         ("souffle", "P(x) :- Q(x), not R(x), true.", "P(x) :- Q(x), !R(x)."),

@@ -25,7 +25,6 @@ UNSUPPORTED = {
         ('p(f"{?X}") :- q(?X).', "format strings"),
         ("p(f(1)).", "function symbols"),
         ("p(_:b).", "blank nodes"),
-        ("p(?X) :- q(?X), ~r(?Y, ?Y).", "variables that repeat"),
         ('@import p :- turtle{resource="a.ttl"}.', "tables in the format turtle"),
         ("@export p :- csv{limit=3}.", "exports that leave out"),
         ("@import p :- csv{http_headers=1}.", "tables with the option http_headers"),

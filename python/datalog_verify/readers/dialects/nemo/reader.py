@@ -9,6 +9,7 @@ from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant, Literal
 from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.local_negation import with_local_negation
 from datalog_verify.readers.dialects.nemo import values
 from datalog_verify.readers.dialects.nemo.tables import declare_table
 from datalog_verify.readers.dialects.operands import is_float
@@ -19,7 +20,7 @@ from datalog_verify.readers.dialects.reader import (
     read_arity,
 )
 from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind
-from datalog_verify.readers.dialects.terms import atoms_of, with_local_negation
+from datalog_verify.readers.dialects.terms import atoms_of
 
 # Nemo matches these without regard to case, and they never name a relation.
 _STRING_FUNCTIONS = (
@@ -138,6 +139,7 @@ class NemoReader(Reader):
                 self._check_arity(table.name, table.arity)
         for tables in (self.inputs, self.outputs):
             tables[:] = [t.model_copy(update={"arity": self.arities.get(t.name)}) for t in tables]
+        self.rules = with_local_negation(self.rules, self.inputs + self.outputs)
 
     def _check_arity(self, name: str, arity: int) -> None:
         if (known := self.arities.setdefault(name, arity)) != arity:
@@ -153,7 +155,7 @@ class NemoReader(Reader):
     def refine(self, rule: Rule) -> Rule:
         for atom in atoms_of(rule):
             self._check_arity(atom.symbol, len(atom.terms))
-        return with_local_negation(rule)
+        return rule
 
     def negation(self, operand: Node, negated: bool) -> Alternatives:
         if kind(operand) != "call":

@@ -11,22 +11,24 @@ from datalog_verify.readers.dialects.syntax import Node, children, kind, tokens
 
 def check_order(head: Node, body: Node) -> None:
     uses = Counter(_variables(head) + _variables(body))
-    _bound_after(body, set(), {name for name, count in uses.items() if count == 1} | {"_"})
+    _bound_after(body, set(), uses)
 
 
 def _variables(node: Node) -> list[str]:
     return [str(token) for token in tokens(node) if token.type == "NAME" and is_variable(token)]
 
 
-def _bound_after(goal: Node, bound: set[str], local: set[str]) -> set[str]:
+def _bound_after(goal: Node, bound: set[str], uses: Counter[str]) -> set[str]:
     match kind(goal), children(goal):
         case "conjunction", parts:
             for part in parts:
-                bound = _bound_after(part, bound, local)
+                bound = _bound_after(part, bound, uses)
             return bound
         case "disjunction", parts:
-            return set.intersection(*(_bound_after(part, bound, local) for part in parts))
+            return set.intersection(*(_bound_after(part, bound, uses) for part in parts))
         case "negation", [_, operand]:
+            here = Counter(_variables(operand))
+            local = {name for name, count in here.items() if count == uses[name]} | {"_"}
             _require(operand, bound | local if kind(operand) == "call" else bound)
             return bound
         case "comparison", [left, "=", right]:

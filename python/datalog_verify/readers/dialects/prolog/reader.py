@@ -6,14 +6,14 @@ from typing import ClassVar
 from lark import Token
 
 from datalog_verify.errors import InputError
-from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable
+from datalog_verify.model.programs import Atom, Comparison, Operation, Term, Variable
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.dialects.local_negation import with_local_negation
 from datalog_verify.readers.dialects.plain.values import is_variable
 from datalog_verify.readers.dialects.prolog.modes import check_order
 from datalog_verify.readers.dialects.prolog.values import NAME, NUMBER, QUOTED, STRING
 from datalog_verify.readers.dialects.reader import ALWAYS, NEVER, Alternatives, Reader, compare
 from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.dialects.terms import with_local_negation
 
 _ON_NUMBERS = {"=:=": "=", "=\\=": "!=", "<": "<", "=<": "<=", ">": ">", ">=": ">="}
 _ON_TERMS = {"=": "=", "==": "=", "\\=": "!=", "\\==": "!="}
@@ -52,8 +52,8 @@ class PrologReader(Reader):
         if body is not None:
             check_order(head, body)
 
-    def refine(self, rule: Rule) -> Rule:
-        return with_local_negation(rule)
+    def finish(self) -> None:
+        self.rules = with_local_negation(self.rules, self.declarations)
 
     def goal(self, node: Node, negated: bool) -> Alternatives:
         if node in ("true", "fail", "false"):
