@@ -61,8 +61,20 @@ MUTANTS = [
     Mutant(
         "parts: the claim may hold rows outside the model",
         "Parts/Parts.v",
-        "rowsAmong (claimRows s) (certifiedRows s) &&",
+        "everyRow a (inStore b) &&",
         "true &&",
+    ),
+    Mutant(
+        "claim: a lost row goes unnoticed",
+        "Check/Check.v",
+        " && everyRow model listed",
+        "",
+    ),
+    Mutant(
+        "packing: a row that does not fit is cut short",
+        "Joins/Packing.v",
+        "&& sameRow (unpack word) r",
+        "&& true",
     ),
     Mutant(
         "a proof is left open",

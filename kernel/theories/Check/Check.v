@@ -3,7 +3,7 @@
 From Coq Require Import Bool List Uint63.
 From DatalogVerify.Spec Require Import Syntax Arithmetic Negation Safety Request.
 From DatalogVerify.Support Require Import Ranges Buckets.
-From DatalogVerify.Joins Require Import Dictionary Rows Store Search.
+From DatalogVerify.Joins Require Import Dictionary Rows Store Loading Search.
 From DatalogVerify.Check Require Import Admission Closure Inference.
 
 Inductive failure :=
@@ -30,24 +30,25 @@ Section Check.
 
   Definition stored (p : relation) : bool := closed q p || claimed q p.
 
-  Definition modelStore (used : list (relation * list bool)) : store :=
-    buildStore (rowAt q) (relationCount q) stored (facts q :: steps q :: nil) used.
+  Definition requestStore := buildStore (rowAt q) (relationCount q) (count (constants q)).
 
-  Definition storeOf (s : sequence address) : store :=
-    buildStore (rowAt q) (relationCount q) (fun _ => true) (s :: nil) nil.
+  Definition modelStore (used : list (relation * list bool)) : store :=
+    requestStore stored (facts q :: steps q :: nil) used.
+
+  Definition storeOf (s : sequence address) : store := requestStore (fun _ => true) (s :: nil) nil.
 
   Definition stepRow (i : int) : row := rowAt q (item (steps q) i).
 
   Definition stepFailure (givenRows : store) (rules : ruleIndex) (i : int) : option failure :=
     let premises := premisesOf q i in
     if forallb (fun j => PrimInt63.ltb j i) premises then
-      if isJustified d (rowAt q) givenRows rules (stepRow i) (map stepRow premises)
+      if isJustified d givenRows rules (stepRow i) (map stepRow premises)
       then None else Some (Unjustified i)
     else Some (OutOfOrder i).
 
   Definition stepsFailure (model : store) : option failure :=
     let givenRows := storeOf (facts q) in
-    let rules := indexRules d (rowAt q) model usableRules in
+    let rules := indexRules d model usableRules in
     firstBelow (stepFailure givenRows rules) (count (steps q)).
 
   Definition missingFact (model : store) (task : int * list literal) : option failure :=
@@ -55,15 +56,17 @@ Section Check.
     option_map
       (fun env => Missing position
          (map (fun v => (v, valueOf d env v)) (firstOccurrences (flat_map literalVariables ls))))
-      (search d (rowAt q) (compile d (rowAt q) model nil ls) NoBindings).
+      (search d (compile d model nil ls) NoBindings).
 
   Definition rowsFailing (test : row -> bool) (s : sequence address) : list int :=
     failuresBelow (fun i => test (rowAt q (item s i))) (count s).
 
   Definition claimFailure (model : store) : option failure :=
     let claimRows := storeOf (claim q) in
-    let supported r := claimed q (symbol r) && inStore (rowAt q) model r in
-    let listed r := if claimed q (symbol r) then inStore (rowAt q) claimRows r else true in
+    let supported r := claimed q (symbol r) && inStore model r in
+    let listed r := if claimed q (symbol r) then inStore claimRows r else true in
+    (* The stores' order is the quick one; only the request's order can name the wrong rows. *)
+    if everyRow claimRows supported && everyRow model listed then None else
     match rowsFailing supported (claim q), rowsFailing listed (facts q),
           rowsFailing listed (steps q) with
     | nil, nil, nil => None

@@ -3,7 +3,7 @@ From stdpp Require Import tactics.
 From Coq Require Import List Uint63.
 From DatalogVerify.Spec Require Import Syntax Semantics Arithmetic Negation Safety Request.
 From DatalogVerify.Support Require Import Ranges Buckets Constants.
-From DatalogVerify.Joins Require Import Dictionary Rows Store Search.
+From DatalogVerify.Joins Require Import Dictionary Rows Store Loading Search.
 From DatalogVerify.Check Require Import Admission Closure Inference Check.
 
 Lemma factsIn_decidable q s a : factsIn q s a \/ ~ factsIn q s a.
@@ -48,18 +48,21 @@ Section Correctness.
   Proof. rewrite Forall_forall. intros Hrange (x & s & Hs & Hx & <- & _). now apply (Hrange s). Qed.
 
   Lemma stores_denotes st X r :
-    stores (rowAt q) st X -> (forall r, X r -> knownRow r) -> knownRow r ->
-    inStore (rowAt q) st r = true <-> exists r', X r' /\ denote r' = denote r.
+    stores st X -> (forall r, X r -> knownRow r) -> knownRow r ->
+    inStore st r = true <-> exists r', X r' /\ denote r' = denote r.
   Proof.
-    intros [_ ->] Hknown Hr. split; [eauto |].
+    intros (_ & -> & _) Hknown Hr. split; [eauto |].
     intros (r' & Hr' & Hsame). apply (decode_injective d admissible_faithful) in Hsame as <-; auto.
   Qed.
 
+  Lemma storeOf_stores s : stores (storeOf q s) (rowsIn (rowAt q) (fun _ => true) (s :: nil)).
+  Proof. apply buildStore_stores. Qed.
+
   Lemma storeOf_spec s r :
     codesInRange q s -> knownRow r ->
-    inStore (rowAt q) (storeOf q s) r = true <-> factsIn q s (denote r).
+    inStore (storeOf q s) r = true <-> factsIn q s (denote r).
   Proof.
-    intros Hrange Hr. erewrite stores_denotes; [| apply buildStore_stores | | assumption].
+    intros Hrange Hr. erewrite stores_denotes; [| apply storeOf_stores | | assumption].
     - split.
       + intros (r' & (x & ? & [<- | []] & Hx & <- & _) & Hsame). now exists x.
       + intros (x & Hx & Hsame). exists (rowAt q x). split; [exists x, s; simpl; auto | assumption].
@@ -91,7 +94,7 @@ Section Correctness.
     simpl. auto using closed_stored.
   Qed.
 
-  Context (model : store) (Hmodel : stores (rowAt q) model modelRows).
+  Context (model : store) (Hmodel : stores model modelRows).
 
   Lemma stepRow_known i : i ≺ count (steps q) -> knownRow (stepRow q i).
   Proof.
@@ -102,7 +105,7 @@ Section Correctness.
   Lemma stepFailure_none i :
     i ≺ count (steps q) ->
     stepFailure q d (storeOf q (facts q))
-      (indexRules d (rowAt q) model (usableRules q)) i = None <->
+      (indexRules d model (usableRules q)) i = None <->
     validStep q i.
   Proof.
     intros Hi. unfold stepFailure, validStep. rewrite <- forallb_Forall.
@@ -110,7 +113,7 @@ Section Correctness.
     rewrite forallb_forall in Hearlier. cbv zeta.
     etransitivity; [apply (unless_none _ (Unjustified i)) |].
     unfold isJustified. rewrite orb_true_iff.
-    rewrite (followsByRule_spec d _ _ _ _ _ admissible_faithful Hmodel modelRows_known
+    rewrite (followsByRule_spec d _ _ _ _ admissible_faithful Hmodel modelRows_known
         modelRows_denote).
     - unfold justified, mapRule. cbn [head body]. rewrite map_map.
       pose proof (storeOf_spec (facts q) _ ltac:(apply Hadmissible) (stepRow_known i Hi)) as Hgiven.
@@ -129,7 +132,7 @@ Section Correctness.
 
   Lemma search_unviolated r ranks :
     In r (program q) -> closing q r = true ->
-    search d (rowAt q) (compile d (rowAt q) model nil (planned ranks r)) NoBindings = None <->
+    search d (compile d model nil (planned ranks r)) NoBindings = None <->
     ~ violated (certified q) r.
   Proof.
     intros Hr Hclosing.
@@ -139,10 +142,10 @@ Section Correctness.
       - eapply Forall_impl; [| exact Hbody]. intros a. apply closed_stored.
       - now apply usable_reads.
       - repeat constructor. now apply closed_stored. }
-    assert (search d (rowAt q)
-              (compile d (rowAt q) model nil (planned ranks r)) NoBindings <> None <->
-            violated (certified q) r) as <-; [| destruct (search _ _ _ _); naive_solver].
-    rewrite (search_decides d _ _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote
+    assert (search d
+              (compile d model nil (planned ranks r)) NoBindings <> None <->
+            violated (certified q) r) as <-; [| destruct (search _ _ _); naive_solver].
+    rewrite (search_decides d _ _ _ admissible_faithful Hmodel modelRows_known modelRows_denote
                _ _ (planned_bound ranks r Hsafe) NoBindings) by now intros v.
     unfold violated. setoid_rewrite <- (fun g => holds_restricted _ (certified q) g _ Hreads).
     setoid_rewrite Forall_forall. setoid_rewrite planned_in.
@@ -150,13 +153,13 @@ Section Correctness.
   Qed.
 
   Lemma missingFact_none position plans :
-    firstIn (missingFact q d model) (searchesFrom q position (program q) plans) = None <->
+    firstIn (missingFact d model) (searchesFrom q position (program q) plans) = None <->
     nothingMissing q.
   Proof.
     unfold nothingMissing, isModel.
     rewrite firstIn_none, isClosed_unviolated by apply certified_decidable.
     rewrite <- (searchesFrom_all q
-      (fun ls => search d (rowAt q) (compile d (rowAt q) model nil ls) NoBindings = None)
+      (fun ls => search d (compile d model nil ls) NoBindings = None)
       _ _ search_unviolated position plans).
     split; [intros Hall; split; [now left |] | intros [_ Hall]];
       intros [k ls] Htask%Hall; now apply option_map_none in Htask || apply option_map_none.
@@ -173,6 +176,18 @@ Section Correctness.
       apply Htest; [now apply Hrange |]. apply Hall. now exists (item s i).
   Qed.
 
+  Lemma everyRow_listed (test : row -> bool) s :
+    let listed r := if claimed q (symbol r) then test r else true in
+    everyRow model listed = true -> In s (facts q :: steps q :: nil) ->
+    rowsFailing q listed s = nil.
+  Proof.
+    intros listed Hall Hs. apply failuresBelow_nil. intros i Hi.
+    destruct (claimed q (symbol (rowAt q (item s i)))) eqn:Hclaimed.
+    - apply (stores_everyRow Hmodel Hall). exists (item s i), s. unfold contains, stored.
+      rewrite Hclaimed, orb_true_r. eauto 6.
+    - unfold listed. now rewrite Hclaimed.
+  Qed.
+
   Lemma claimFailure_none : claimFailure q model = None <-> claimMatches q.
   Proof.
     pose proof Hadmissible as (_ & (Hfacts & Hsteps & Hclaim) & _). unfold claimFailure.
@@ -180,8 +195,13 @@ Section Correctness.
     set (listed := fun r : row => if claimed q _ then _ else _).
     transitivity (rowsFailing q supported (claim q) = nil /\
                   rowsFailing q listed (facts q) = nil /\ rowsFailing q listed (steps q) = nil).
-    { cbv zeta. fold supported listed. clearbody supported listed.
-      repeat destruct (rowsFailing _ _ _); intuition congruence. }
+    { cbv zeta. fold supported listed. destruct (everyRow _ _ && _) eqn:Hquick.
+      2: { clearbody supported listed. repeat destruct (rowsFailing _ _ _); intuition congruence. }
+      apply andb_true_iff in Hquick as [Hsupported Hlisted]. split; [intros _ | done].
+      split; [| split; apply (everyRow_listed (inStore (storeOf q (claim q)))); simpl; auto].
+      apply failuresBelow_nil. intros i Hi.
+      apply (stores_everyRow (storeOf_stores (claim q)) Hsupported).
+      exists (item (claim q) i), (claim q). unfold contains. simpl. intuition eauto. }
     assert (forall r, knownRow r -> supported r = true <->
               certified q (denote r) /\ claimed q (symbol (denote r)) = true) as Hsupported.
     { intros r Hr. unfold supported.

@@ -26,7 +26,7 @@ Fixpoint hashSymbols {A} (atoms : list (atomOf relation A)) (hash : int) : int :
   match atoms with nil => hash | a :: atoms => hashSymbols atoms (mix hash (symbol a)) end.
 
 Section Inference.
-  Context (d : dictionary) (rowAt : address -> row).
+  Context (d : dictionary).
 
   Fixpoint compilePatterns scope (ps : list pattern) : list (atomOf relation cell) :=
     match ps with
@@ -42,7 +42,7 @@ Section Inference.
     let shown := shownPatterns r in
     CompiledRule
       (hashKey (keyOf d nil (toPattern (head (core r)))) NoBindings (hashSymbols shown 1%uint63))
-      (compilePatterns nil shown) (compile d rowAt st (scopeAfter nil shown) (sideLiterals r)).
+      (compilePatterns nil shown) (compile d st (scopeAfter nil shown) (sideLiterals r)).
 
   Definition headMask (r : clause) := (derives r, maskOf d nil (toPattern (head (core r)))).
 
@@ -53,7 +53,7 @@ Section Inference.
 
   Definition instantiates (rows : list row) (r : compiledRule) : bool :=
     if match matchRows (shapes r) rows NoBindings with
-       | Some env => search d rowAt (side r) env
+       | Some env => search d (side r) env
        | None => None
        end
     then true else false.
@@ -68,11 +68,11 @@ Section Inference.
 
   Definition isJustified (given : store) (rules : ruleIndex) (conclusion : row)
       (premises : list row) :=
-    match premises with nil => inStore rowAt given conclusion | _ => false end
+    match premises with nil => inStore given conclusion | _ => false end
     || followsByRule rules conclusion premises.
 
   Context (st : store) (X : row -> Prop) (K : relation -> bool) (M : interpretation fact).
-  Context (Hfaithful : faithful d) (Hstores : stores rowAt st X).
+  Context (Hfaithful : faithful d) (Hstores : stores st X).
   Context (Hknown : forall r, X r -> Forall (known d) (arguments r)).
   Context (HM : forall a, restricted K M a <-> exists r, X r /\ mapAtom (decode d) r = a).
 
@@ -106,7 +106,7 @@ Section Inference.
     assert (ready d nil NoBindings) as Hready by now intros v.
     pose proof (decides_after d _ _ _ _ _ _ _
       (matchRows_narrows (head (core r) :: body (core r)) _ _ _ Hready Hrows)
-      (search_decides d rowAt st X _ Hfaithful Hstores Hknown HM _ _ Hbound)) as Hfound.
+      (search_decides d st X _ Hfaithful Hstores Hknown HM _ _ Hbound)) as Hfound.
     unfold instantiates. cbn [shapes side compileRule]. fold (shownPatterns r) in Hfound.
     etransitivity; [| etransitivity; [exact Hfound |]]; clear Hfound.
     - now destruct (match matchRows _ _ _ with Some _ => _ | None => _ end).

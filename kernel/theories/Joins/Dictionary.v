@@ -14,7 +14,7 @@ Definition faithful (d : dictionary) : Prop :=
   forall c x, known d c -> encode d x = c <-> x = decode d c.
 
 Definition codeTable (s : sequence constant) : buckets code :=
-  addSequence (fun c => hashConstant (item s c)) (fun _ => true)
+  addSequence (fun c => hashConstant (item s c))
     (Sequence (count s) (fun c => c)) (emptyBuckets (count s)).
 
 (** A constant that is not listed gets the first code that no row can hold. *)
@@ -39,7 +39,7 @@ Section Correctness.
     (known d (encode d x) /\ decode d (encode d x) = x) \/
     (encode d x = count s /\ forall c, known d c -> decode d c <> x).
   Proof.
-    destruct (files_addSequence (fun c => hashConstant (item s c)) (fun _ => true)
+    destruct (files_addSequence (fun c => hashConstant (item s c))
                 (Sequence (count s) (fun c => c)) _ _ (files_empty (count s) _))
       as (_ & Hsound & Hcomplete).
     fold (codeTable s) in Hsound, Hcomplete. unfold contains in *. unfold known, decode. simpl in *.

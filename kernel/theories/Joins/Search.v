@@ -13,7 +13,8 @@ Definition holds (M : interpretation fact) (g : grounding constant variable) (l 
   | Test c => conditionHolds g c = true
   end.
 
-Record probe := Probe { index : rowIndex; key : list cell; shape : atomOf relation cell }.
+Record probe := Probe {
+  index : rowIndex; candidateRow : handle -> row; key : list cell; shape : atomOf relation cell }.
 
 Inductive operation :=
 | Join (p : probe)
@@ -27,19 +28,18 @@ Definition assignment (scope : list variable) (c : condition) : option (variable
   | _ => None
   end.
 
-Definition candidates (p : probe) (env : bindings) : list address :=
+Definition candidates (p : probe) (env : bindings) : list handle :=
   lookUp (index p) (hashKey (key p) env 0%uint63).
 
 Section Search.
-  Context (d : dictionary) (rowAt : address -> row).
+  Context (d : dictionary).
 
-  Definition firstMatch {B} (next : bindings -> option B) (pattern : atomOf relation cell)
-      (env : bindings) :=
-    fix scan (xs : list address) : option B :=
+  Definition firstMatch {B} (next : bindings -> option B) (p : probe) (env : bindings) :=
+    fix scan (xs : list handle) : option B :=
       match xs with
       | nil => None
       | x :: xs =>
-          match matchRow pattern (rowAt x) env with
+          match matchRow (shape p) (candidateRow p x) env with
           | Some env' => match next env' with None => scan xs | found => found end
           | None => scan xs
           end
@@ -48,9 +48,8 @@ Section Search.
   Fixpoint search (ops : list operation) (env : bindings) : option bindings :=
     match ops with
     | nil => Some env
-    | Join p :: ops => firstMatch (search ops) (shape p) env (candidates p env)
-    | Exclude p :: ops =>
-        if firstMatch Some (shape p) env (candidates p env) then None else search ops env
+    | Join p :: ops => firstMatch (search ops) p env (candidates p env)
+    | Exclude p :: ops => if firstMatch Some p env (candidates p env) then None else search ops env
     | Assign v e :: ops =>
         match evaluate (valueOf d env) e with
         | Some x => search ops (Computed v (encode d x) x env)
@@ -73,8 +72,8 @@ Section Search.
   Context (st : store).
 
   Definition compileProbe scope (p : pattern) : probe :=
-    Probe (indexOf rowAt st (symbol p) (maskOf scope p)) (keyOf d scope p)
-        (compilePattern d scope p).
+    Probe (indexOf st (symbol p) (maskOf scope p)) (storedRow st) (keyOf d scope p)
+      (compilePattern d scope p).
 
   Definition compileLiteral scope (l : literal) : operation :=
     match l with
@@ -161,20 +160,23 @@ Section Deciding.
 End Deciding.
 
 Section Correctness.
-  Context (d : dictionary) (rowAt : address -> row) (st : store).
+  Context (d : dictionary) (st : store).
   Context (X : row -> Prop) (M : interpretation fact).
-  Context (Hfaithful : faithful d) (Hstores : stores rowAt st X).
+  Context (Hfaithful : faithful d) (Hstores : stores st X).
   Context (Hknown : forall r, X r -> Forall (known d) (arguments r)).
   Context (HM : forall a, M a <-> exists r, X r /\ mapAtom (decode d) r = a).
   Notation decides := (decides d).
 
-  Lemma firstMatch_some {B} (next : bindings -> option B) pattern env xs :
-    firstMatch rowAt next pattern env xs <> None <->
+  Lemma firstMatch_some {B} (next : bindings -> option B) p env xs :
+    firstMatch next p env xs <> None <->
     exists x, In x xs /\
-      match matchRow pattern (rowAt x) env with Some env' => next env' | None => None end <> None.
+      match matchRow (shape p) (candidateRow p x) env with
+      | Some env' => next env'
+      | None => None
+      end <> None.
   Proof.
     induction xs as [| x xs IH]; simpl; [naive_solver |].
-    destruct (matchRow pattern (rowAt x) env) as [env' |] eqn:Hmatch;
+    destruct (matchRow (shape p) (candidateRow p x) env) as [env' |] eqn:Hmatch;
       [destruct (next env') eqn:Hnext |].
     - split; [| done]. intros _. exists x. rewrite Hmatch, Hnext. auto.
     - rewrite IH. split; [naive_solver |]. intros (y & [<- | Hy] & Hfound); [| eauto].
@@ -186,8 +188,8 @@ Section Correctness.
   Lemma probe_decides {B} scope p Q (next : bindings -> option B) :
     decides (argumentVariables (arguments p) ++ scope) Q next ->
     decides scope (fun g => holds M g (Present p) /\ Q g)
-      (fun env => firstMatch rowAt next (compilePattern d scope p) env
-                    (candidates (compileProbe d rowAt st scope p) env)).
+      (fun env => firstMatch next (compileProbe d st scope p) env
+                    (candidates (compileProbe d st scope p) env)).
   Proof.
     intros Hnext env Hready. rewrite firstMatch_some.
     destruct (proj1 Hstores (symbol p) (maskOf d scope p)) as [Hsound Hcomplete].
@@ -205,12 +207,12 @@ Section Correctness.
   Lemma narrows_exclude scope env p :
     ready d scope env -> incl (argumentVariables (arguments p)) scope ->
     narrows d scope env (fun g => absent M g p) scope
-      (if firstMatch rowAt Some (compilePattern d scope p) env
-            (candidates (compileProbe d rowAt st scope p) env) then None else Some env).
+      (if firstMatch Some (compileProbe d st scope p) env
+            (candidates (compileProbe d st scope p) env) then None else Some env).
   Proof.
     intros Hready Hbound.
     pose proof (probe_decides scope p _ _ (decides_true d _) env Hready) as Hprobe.
-    cbv beta in Hprobe. destruct (firstMatch _ _ _ _ _).
+    cbv beta in Hprobe. destruct (firstMatch _ _ _ _).
     - destruct (proj1 Hprobe) as (g0 & Hagree0 & (a & Ha & Hmatch) & _); [done |].
       intros g Hagree Habsent. apply (Habsent a Ha). revert Hmatch. apply matches_ext.
       intros v Hv%Hbound. now rewrite Hagree, Hagree0.
@@ -242,15 +244,15 @@ Section Correctness.
   Qed.
 
   Lemma compileLiteral_decides scope l Q ops :
-    incl (needs l) scope -> decides (literalVariables l ++ scope) Q (search d rowAt ops) ->
+    incl (needs l) scope -> decides (literalVariables l ++ scope) Q (search d ops) ->
     decides scope (fun g => holds M g l /\ Q g)
-      (search d rowAt (compileLiteral d rowAt st scope l :: ops)).
+      (search d (compileLiteral d st scope l :: ops)).
   Proof.
     intros Hneeds Hrest. destruct l as [p | p | c]; [now apply probe_decides | intros env Hready..].
     - erewrite <- decides_after; [| | exact Hrest]; cycle 1.
       { eapply narrows_scope; [| now apply narrows_exclude].
         intros v. rewrite in_app_iff. specialize (Hneeds v). tauto. }
-      simpl. now destruct (firstMatch _ _ _ _ _).
+      simpl. now destruct (firstMatch _ _ _ _).
     - apply assignment_spec in Hneeds. cbn [compileLiteral].
       destruct (assignment scope c) as [[v e] |].
       + destruct Hneeds as (-> & Hfresh & Hbound).
@@ -267,7 +269,7 @@ Section Correctness.
 
   Theorem search_decides ls : forall scope,
     unbound scope ls = nil ->
-    decides scope (fun g => Forall (holds M g) ls) (search d rowAt (compile d rowAt st scope ls)).
+    decides scope (fun g => Forall (holds M g) ls) (search d (compile d st scope ls)).
   Proof.
     induction ls as [| l ls IH]; intros scope.
     - intros _ env _. split; [| done]. intros _. now exists (valueOf d env).

@@ -32,100 +32,80 @@ Proof.
   induction (arguments r) as [| c codes IH]; intros [| [|] mask] hash; simpl; by auto.
 Qed.
 
+(** What stands for a row in an index; see Packing.v. *)
+Notation handle := int (only parsing).
+
 (** The index on all columns has a small table for the rows that start alike, and lists its rows
     in that order. A join mostly probes near the row that it has just read, so it stays in the
     cache however large the relation is. *)
-Inductive rowIndex := Flat (t : buckets address) | Nested (t : slotted (buckets address)).
+Inductive rowIndex := Flat (t : buckets handle) | Nested (t : slotted (buckets handle)).
 
 Definition firstColumn (key : int) : int := (key >> 32)%uint63.
 
-Definition lookUp (index : rowIndex) (key : int) : list address :=
+Definition lookUp (index : rowIndex) (key : int) : list handle :=
   match index with
   | Flat t => bucket t key
   | Nested t => bucket (bucket t (firstColumn key)) key
   end.
 
 Record table := Table {
-  distinctRows : list address;
+  distinctRows : list handle;
   byAllColumns : rowIndex;
   bySomeColumns : list (list bool * rowIndex) }.
 
-Definition store : Type := slotted table.
+Record store := Store { storedRow : handle -> row; tables : slotted table }.
 
 Section Store.
-  Context (rowAt : address -> row).
+  Context (rowOf : handle -> row).
 
   (** Most probes of an index on some columns find nothing; spare slots make them cheap. *)
-  Definition buildIndex (rows : list address) (full : rowIndex) (mask : list bool) : rowIndex :=
+  Definition buildIndex (rows : list handle) (full : rowIndex) (mask : list bool) : rowIndex :=
     if forallb (fun known => known) mask then full
     else if forallb negb mask then Flat (oneBucket rows)
-    else Flat (groupInto (4 * lengthOf rows)%uint63 (fun x => rowKey mask (rowAt x)) rows).
+    else Flat (groupInto (4 * lengthOf rows)%uint63 (fun x => rowKey mask (rowOf x)) rows).
 
-  Definition fullIndex (rows : list address) : rowIndex * list address :=
+  Definition fullIndex (rows : list handle) : rowIndex * list handle :=
     let size := lengthOf rows in
     if PrimInt63.ltb size 65536 then
-      let (t, kept) := groupDistinct rowAt sameRow (rowKey nil) rows in (Flat t, kept)
+      let (t, kept) := groupDistinct rowOf sameRow (rowKey nil) rows in (Flat t, kept)
     else
       let (t, kept) :=
         mapSlots
           (fun _ alike others =>
-             let (t, kept) := groupDistinct rowAt sameRow (rowKey nil) alike in
+             let (t, kept) := groupDistinct rowOf sameRow (rowKey nil) alike in
              (t, rev_append kept others))
           (oneBucket nil)
-          (groupInto (size >> 4)%uint63 (fun x => firstColumn (rowKey nil (rowAt x))) rows) nil in
+          (groupInto (size >> 4)%uint63 (fun x => firstColumn (rowKey nil (rowOf x))) rows) nil in
       (Nested t, kept).
 
-  Definition buildTable (rows : list address) (masks : list (list bool)) : table :=
+  Definition buildTable (rows : list handle) (masks : list (list bool)) : table :=
     let (full, kept) := fullIndex rows in
     Table kept full (map (fun mask => (mask, buildIndex kept full mask)) (remove_dups masks)).
 
-  Definition relationOf (x : address) : relation := symbol (rowAt x).
+  Definition relationOf (x : handle) : relation := symbol (rowOf x).
 
   (** [wanted] names the indexes to build once and share. *)
-  Definition storeFrom (byRelation : buckets address)
+  Definition storeFrom (byRelation : buckets handle)
       (wanted : list (relation * list bool)) : store :=
     let masks := group fst wanted in
     let masksOf p := map snd (filter (fun m => PrimInt63.eqb (fst m) p) (bucket masks p)) in
-    fst (mapSlots (fun p rows _ => (buildTable rows (masksOf p), tt))
-        (buildTable nil nil) byRelation tt).
-
-  Definition buildStore (relations : int) (kept : relation -> bool)
-      (sources : list (sequence address)) : list (relation * list bool) -> store :=
-    storeFrom
-      (fold_left (fun t s => addSequence relationOf (fun x => kept (relationOf x)) s t)
-         sources (emptyBuckets relations)).
-
-  Definition listStore (relations : int) (rows : list address) :=
-    storeFrom (groupInto relations relationOf rows).
-
-  Definition indexOf (st : store) (p : relation) (mask : list bool) : rowIndex :=
-    let t := bucket st p in
-    match List.find (fun entry => bool_decide (fst entry = mask)) (bySomeColumns t) with
-    | Some (_, index) => index
-    | None => buildIndex (distinctRows t) (byAllColumns t) mask
-    end.
-
-  Definition inStore (st : store) (r : row) : bool :=
-    occurs rowAt sameRow r (lookUp (byAllColumns (bucket st (symbol r))) (rowKey nil r)).
+    Store rowOf (fst (mapSlots (fun p rows _ => (buildTable rows (masksOf p), tt))
+                        (buildTable nil nil) byRelation tt)).
 
   Definition indexes (X : row -> Prop) (p : relation) (mask : list bool) (index : rowIndex) :=
-    (forall key x, In x (lookUp index key) -> X (rowAt x)) /\
-    (forall r, X r -> symbol r = p -> exists x, In x (lookUp index (rowKey mask r)) /\ rowAt x = r).
+    (forall key x, In x (lookUp index key) -> X (rowOf x)) /\
+    (forall r, X r -> symbol r = p -> exists x, In x (lookUp index (rowKey mask r)) /\ rowOf x = r).
 
-  Definition stores (st : store) (X : row -> Prop) : Prop :=
-    (forall p mask, indexes X p mask (indexOf st p mask)) /\
-    (forall r, inStore st r = true <-> X r).
-
-  Definition represents (rows : list address) (find : int -> list address) (kept : list address) :=
+  Definition represents (rows : list handle) (find : int -> list handle) (kept : list handle) :=
     (forall key, incl (find key) rows) /\
     forall x, In x rows ->
-      exists y, In y kept /\ In y (find (rowKey nil (rowAt x))) /\ rowAt y = rowAt x.
+      exists y, In y kept /\ In y (find (rowKey nil (rowOf x))) /\ rowOf y = rowOf x.
 
   Lemma groupDistinct_represents rows :
-    let (t, kept) := groupDistinct rowAt sameRow (rowKey nil) rows in
+    let (t, kept) := groupDistinct rowOf sameRow (rowKey nil) rows in
     incl kept rows /\ represents rows (bucket t) kept.
   Proof.
-    pose proof (groupDistinct_spec rowAt sameRow (rowKey nil) sameRow_spec rows) as Hgroup.
+    pose proof (groupDistinct_spec rowOf sameRow (rowKey nil) sameRow_spec rows) as Hgroup.
     destruct (groupDistinct _ _ _ _) as [t kept], Hgroup as ((_ & Hin & Hout) & Hkept & Hrows).
     split; [assumption |]. split; [intros key x Hx%Hin; auto |].
     intros x (y & Hy & <-)%Hrows. eauto.
@@ -144,7 +124,7 @@ Section Store.
     destruct (mapSlots _ _ _ _) as [t kept], Hmapped as [Hkept Hgroups].
     - intros i others Hothers. cbv zeta. specialize (Hin i). revert Hin.
       generalize (PArray.get (slots (groupInto (lengthOf rows >> 4)%uint63
-                    (fun x => firstColumn (rowKey nil (rowAt x))) rows)) i). intros alike Hin.
+                    (fun x => firstColumn (rowKey nil (rowOf x))) rows)) i). intros alike Hin.
       pose proof (groupDistinct_represents alike) as Halike.
       destruct (groupDistinct _ _ _ _) as [inner new].
       unfold represents, incl in *. rewrite rev_append_rev. setoid_rewrite in_app_iff.
@@ -155,8 +135,8 @@ Section Store.
   Qed.
 
   Lemma buildTable_indexes (X : row -> Prop) p rows masks mask :
-    (forall x, In x rows -> X (rowAt x)) ->
-    (forall r, X r -> symbol r = p -> exists x, In x rows /\ rowAt x = r) ->
+    (forall x, In x rows -> X (rowOf x)) ->
+    (forall r, X r -> symbol r = p -> exists x, In x rows /\ rowOf x = r) ->
     let t := buildTable rows masks in
     indexes X p mask (buildIndex (distinctRows t) (byAllColumns t) mask).
   Proof.
@@ -164,7 +144,7 @@ Section Store.
     destruct (fullIndex rows) as [full kept], Hfull as (Hkept & Hin & Hout). simpl.
     assert (forall index,
       (forall key x, In x (lookUp index key) -> In x kept) /\
-      (forall x, In x kept -> In x (lookUp index (rowKey mask (rowAt x)))) ->
+      (forall x, In x kept -> In x (lookUp index (rowKey mask (rowOf x)))) ->
       indexes X p mask index) as Hindex.
     { intros index [Honly Hall]. split; [eauto |]. intros r Hr Hp.
       destruct (Hcomplete r Hr Hp) as (x & (y & Hy & _ & Hsame)%Hout & <-). rewrite <- Hsame.
@@ -174,65 +154,75 @@ Section Store.
     - split; [intros key x Hx%Hin; auto |]. intros r Hr Hp. rewrite rowKey_all by assumption.
       destruct (Hcomplete r Hr Hp) as (x & (y & _ & Hy)%Hout & <-). eauto.
     - simpl. now setoid_rewrite bucket_oneBucket.
-    - edestruct (fun size => files_groupInto size (fun x => rowKey mask (rowAt x)) kept)
+    - edestruct (fun size => files_groupInto size (fun x => rowKey mask (rowOf x)) kept)
         as (_ & Honly & Hevery).
       split; [intros key x; apply Honly | exact Hevery].
   Qed.
-
-  Lemma indexOf_buildIndex st p rows masks mask :
-    bucket st p = buildTable rows masks ->
-    indexOf st p mask = buildIndex (distinctRows (bucket st p)) (byAllColumns (bucket st p)) mask.
-  Proof.
-    unfold indexOf, buildTable. intros ->. destruct (fullIndex rows) as [full kept]. simpl.
-    destruct (List.find _ _) as [[found index] |] eqn:Hfind; [| done].
-    apply find_some in Hfind as [(m & Hentry & _)%in_map_iff Hmask%bool_decide_eq_true].
-    naive_solver.
-  Qed.
-
-  Lemma storeFrom_stores byRelation wanted (A : address -> Prop) (X : row -> Prop) :
-    files byRelation relationOf A -> (forall r, X r <-> exists x, A x /\ rowAt x = r) ->
-    stores (storeFrom byRelation wanted) X.
-  Proof.
-    intros (Hsize & Hsound & Hcomplete) HX. set (st := storeFrom _ _).
-    assert (forall p, exists masks, bucket st p = buildTable (bucket byRelation p) masks) as Htable.
-    { unfold st, storeFrom. cbv zeta.
-      match goal with |- context [mapSlots ?f ?default byRelation tt] =>
-        pose proof (mapSlots_spec f default _ tt (fun _ => True)
-                      (fun rows t _ => exists masks, t = buildTable rows masks) Hsize I) as Hmapped
-      end.
-      destruct (mapSlots _ _ _ _). apply Hmapped. simpl. eauto. }
-    assert (forall p mask, indexes X p mask
-              (buildIndex (distinctRows (bucket st p)) (byAllColumns (bucket st p)) mask))
-      as Hindexes.
-    { intros p mask. destruct (Htable p) as [masks ->]. apply buildTable_indexes.
-      - intros x Hx%Hsound. apply HX. eauto.
-      - intros r (x & Hx%Hcomplete & <-)%HX <-. eauto. }
-    split.
-    - intros p mask. destruct (Htable p) as [masks Hp].
-      rewrite (indexOf_buildIndex _ _ _ _ _ Hp). apply Hindexes.
-    - intros r. unfold inStore. rewrite (occurs_spec _ _ sameRow_spec).
-      destruct (Hindexes (symbol r) nil) as [Hin Hout]. split; [| auto].
-      intros (x & Hx & <-). eapply Hin, Hx.
-  Qed.
-
-  Definition rowsIn (kept : relation -> bool) (sources : list (sequence address)) (r : row) :=
-    exists x s, In s sources /\ contains s x /\ rowAt x = r /\ kept (symbol r) = true.
-
-  Theorem buildStore_stores relations kept sources wanted :
-    stores (buildStore relations kept sources wanted) (rowsIn kept sources).
-  Proof.
-    apply (storeFrom_stores _ _
-             (fun x => exists s, In s sources /\ contains s x /\ kept (relationOf x) = true)).
-    - apply fold_left_invariant.
-      + eapply files_ext; [| apply files_empty]. naive_solver.
-      + intros seen t s IH. eapply files_ext; [| apply files_addSequence, IH].
-        intros x. setoid_rewrite in_app_iff. naive_solver.
-    - unfold rowsIn, relationOf. naive_solver.
-  Qed.
-
-  Theorem listStore_stores relations rows wanted :
-    stores (listStore relations rows wanted) (fun r => In r (map rowAt rows)).
-  Proof.
-    eapply storeFrom_stores; [apply files_groupInto |]. intros r. rewrite in_map_iff. naive_solver.
-  Qed.
 End Store.
+
+Definition indexOf (st : store) (p : relation) (mask : list bool) : rowIndex :=
+  let t := bucket (tables st) p in
+  match List.find (fun entry => bool_decide (fst entry = mask)) (bySomeColumns t) with
+  | Some (_, index) => index
+  | None => buildIndex (storedRow st) (distinctRows t) (byAllColumns t) mask
+  end.
+
+Definition inStore (st : store) (r : row) : bool :=
+  occurs (storedRow st) sameRow r
+    (lookUp (byAllColumns (bucket (tables st) (symbol r))) (rowKey nil r)).
+
+(** Rows that start alike come together, so a test that probes another store stays in the cache. *)
+Definition everyRow (st : store) (test : row -> bool) : bool :=
+  everySlot (fun t => forallb (fun x => test (storedRow st x)) (distinctRows t)) (tables st).
+
+Definition stores (st : store) (X : row -> Prop) : Prop :=
+  (forall p mask, indexes (storedRow st) X p mask (indexOf st p mask)) /\
+  (forall r, inStore st r = true <-> X r) /\
+  (forall test r, everyRow st test = true -> X r -> test r = true).
+
+Lemma stores_everyRow {st X test} :
+  stores st X -> everyRow st test = true -> forall r, X r -> test r = true.
+Proof. intros (_ & _ & Hevery) Hall r. now apply Hevery. Qed.
+
+Lemma indexOf_buildIndex st p rows masks mask :
+  let t := bucket (tables st) p in
+  t = buildTable (storedRow st) rows masks ->
+  indexOf st p mask = buildIndex (storedRow st) (distinctRows t) (byAllColumns t) mask.
+Proof.
+  unfold indexOf, buildTable. cbv zeta. intros ->.
+  destruct (fullIndex _ rows) as [full kept]. simpl.
+  destruct (List.find _ _) as [[found index] |] eqn:Hfind; [| done].
+  apply find_some in Hfind as [(m & Hentry & _)%in_map_iff Hmask%bool_decide_eq_true].
+  naive_solver.
+Qed.
+
+Theorem storeFrom_stores rowOf byRelation wanted (A : handle -> Prop) (X : row -> Prop) :
+  files byRelation (relationOf rowOf) A -> (forall r, X r <-> exists x, A x /\ rowOf x = r) ->
+  stores (storeFrom rowOf byRelation wanted) X.
+Proof.
+  intros (Hsize & Hsound & Hcomplete) HX. set (st := storeFrom _ _ _).
+  assert (forall p, exists masks,
+            bucket (tables st) p = buildTable rowOf (bucket byRelation p) masks) as Htable.
+  { unfold st, storeFrom. cbv zeta.
+    match goal with |- context [mapSlots ?f ?default byRelation tt] =>
+      pose proof (mapSlots_spec f default _ tt (fun _ => True)
+                    (fun rows t _ => exists masks, t = buildTable rowOf rows masks) Hsize I)
+        as Hmapped
+    end.
+    destruct (mapSlots _ _ _ _). apply Hmapped. simpl. eauto. }
+  assert (forall p mask, let t := bucket (tables st) p in
+            indexes rowOf X p mask (buildIndex rowOf (distinctRows t) (byAllColumns t) mask))
+    as Hindexes.
+  { intros p mask. cbv zeta. destruct (Htable p) as [masks ->]. apply buildTable_indexes.
+    - intros x Hx%Hsound. apply HX. eauto.
+    - intros r (x & Hx%Hcomplete & <-)%HX <-. eauto. }
+  split; [| split].
+  - intros p mask. destruct (Htable p) as [masks Hp].
+    rewrite (indexOf_buildIndex st _ _ _ _ Hp). apply Hindexes.
+  - intros r. unfold inStore. rewrite (occurs_spec _ _ sameRow_spec).
+    destruct (Hindexes (symbol r) nil) as [Hin Hout]. split; [| auto].
+    intros (x & Hx & <-). eapply Hin, Hx.
+  - intros test r Hall%(everySlot_bucket _ _ (symbol r)) Hr. rewrite forallb_forall in Hall.
+    destruct (proj2 (Hindexes (symbol r) (false :: nil)) r Hr eq_refl) as (x & Hx & <-).
+    apply Hall. revert Hx. cbn [buildIndex forallb negb andb lookUp]. now rewrite bucket_oneBucket.
+Qed.

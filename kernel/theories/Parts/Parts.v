@@ -4,7 +4,7 @@
 From Coq Require Import Bool List Uint63.
 From DatalogVerify.Spec Require Import Syntax Arithmetic Negation Safety Request.
 From DatalogVerify.Support Require Import Ranges Buckets.
-From DatalogVerify.Joins Require Import Dictionary Rows Store Search.
+From DatalogVerify.Joins Require Import Dictionary Rows Store Loading Search.
 From DatalogVerify.Check Require Import Admission Closure Inference Check.
 
 (** All that a part needs besides rows. *)
@@ -107,33 +107,34 @@ Section CheckPart.
   Definition ownedViolation (model : store) (ls : list literal) : option bindings :=
     match splitVariable ls, ls with
     | Some v, Present p :: rest =>
-        let ops := compile d (shareRow s) model (argumentVariables (arguments p) ++ nil) rest in
-        firstMatch (shareRow s)
-          (fun env => if owns t (codeOf env v) then search d (shareRow s) ops env else None)
-          (compilePattern d nil p) NoBindings
-          (candidates (compileProbe d (shareRow s) model nil p) NoBindings)
-    | _, _ => search d (shareRow s) (compile d (shareRow s) model nil ls) NoBindings
+        let ops := compile d model (argumentVariables (arguments p) ++ nil) rest in
+        let first := compileProbe d model nil p in
+        firstMatch (fun env => if owns t (codeOf env v) then search d ops env else None)
+          first NoBindings (candidates first NoBindings)
+    | _, _ => search d (compile d model nil ls) NoBindings
     end.
 
-  Definition rowsAmong (xs ys : list address) : bool :=
-    let st := listStore (shareRow s) (taskRelations t) ys nil in
-    forallb (fun x => inStore (shareRow s) st (shareRow s x)) xs.
+  Definition shareStore := listStore (shareRow s) (taskRelations t) (count (taskConstants t)).
+
+  Definition sameRows (xs ys : list address) : bool :=
+    let (a, b) := (shareStore xs nil, shareStore ys nil) in
+    everyRow a (inStore b) && everyRow b (inStore a).
 
   Definition inferencesHold (model : store) : bool :=
-    let given := listStore (shareRow s) (taskRelations t) (givenRows s) nil in
-    let rules := indexRules d (shareRow s) model (stepRules t) in
+    let given := shareStore (givenRows s) nil in
+    let rules := indexRules d model (stepRules t) in
     forallb
       (fun i => let (x, premises) := inferenceAt s i in
-                isJustified d (shareRow s) given rules (shareRow s x) (map (shareRow s) premises))
+                isJustified d given rules (shareRow s x) (map (shareRow s) premises))
       (inferences s).
 
   Definition partHolds : bool :=
-    let model := listStore (shareRow s) (taskRelations t) (modelRows s)
+    let model := shareStore (modelRows s)
                    (flat_map (indexesUsed d nil) (ownSearches t) ++
                     flat_map (sideIndexes d) (stepRules t)) in
     inferencesHold model &&
     forallb (fun ls => if ownedViolation model ls then false else true) (ownSearches t) &&
-    rowsAmong (claimRows s) (certifiedRows s) && rowsAmong (certifiedRows s) (claimRows s).
+    sameRows (claimRows s) (certifiedRows s).
 End CheckPart.
 
 Definition checkPart (t : task) (s : share) : bool :=

@@ -4,9 +4,13 @@ From Coq Require Import List ZArith Lia Uint63.
 From DatalogVerify.Spec Require Import Syntax Semantics Arithmetic Negation Safety Request.
 From DatalogVerify.Support Require Import Ranges Buckets.
 From DatalogVerify.Semantics Require Import PerfectModel.
-From DatalogVerify.Joins Require Import Dictionary Rows Store Search.
+From DatalogVerify.Joins Require Import Dictionary Rows Store Loading Search.
 From DatalogVerify.Check Require Import Admission Closure Inference Check Correctness.
 From DatalogVerify.Parts Require Import Parts Shares.
+
+Lemma shareStore_stores t s rows wanted :
+  stores (shareStore t s rows wanted) (fun r => In r (map (shareRow s) rows)).
+Proof. apply listStore_stores. Qed.
 
 Section OnePart.
   Context (q : request) (Hadmissible : admissible q) (n k : int) (s : share).
@@ -56,7 +60,7 @@ Section OnePart.
     apply (ownsColumns_matches d _ g); auto using admissible_faithful. now apply certifiedRow_known.
   Qed.
 
-  Context (model : store) (Hmodel : stores (shareRow s) model inModel).
+  Context (model : store) (Hmodel : stores model inModel).
 
   Lemma inferencesHold_justified i :
     inferencesHold t s d model = true -> i ≺ count (steps q) -> ownsRow t (stepRow q i) = true ->
@@ -68,10 +72,10 @@ Section OnePart.
     destruct (inferenceAt s j) as [x premises]. cbn [fst snd] in *. rewrite Hrow, Hpremises in Hj.
     apply orb_true_iff in Hj as [Hgiven | Hrule]; [right | left].
     - destruct (premisesOf q i); [| done]. split; [done |].
-      apply (listStore_stores (shareRow s)), (carriesGiven _ _ _ Hcarries) in Hgiven
+      apply shareStore_stores, (carriesGiven _ _ _ Hcarries) in Hgiven
         as [(y & Hy & Hsame) _].
       exists y. split; [assumption |]. unfold factAt. now rewrite Hsame.
-    - apply (followsByRule_spec d _ _ _ (fun _ => true) M (admissible_faithful q Hadmissible)
+    - apply (followsByRule_spec d _ _ (fun _ => true) M (admissible_faithful q Hadmissible)
                Hmodel inModel_known) in Hrule as (r & g & Hr & Hinstance & Hconditions & Habsent).
       + exists r, g. split; [assumption |].
         split; [rewrite Hinstance; unfold mapRule; simpl; now rewrite map_map |].
@@ -100,18 +104,18 @@ Section OnePart.
 
   Lemma ownedViolation_found ls g :
     unbound nil ls = nil -> ownsGrounding (splitVariable ls) g -> Forall (holds M g) ls ->
-    ownedViolation t s d model ls <> None.
+    ownedViolation t d model ls <> None.
   Proof.
     intros Hbound Howned Hall. unfold ownedViolation.
     pose proof (admissible_faithful q Hadmissible) as Hfaithful.
-    pose proof (search_decides d _ _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _))
+    pose proof (search_decides d _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _))
       as Hsearch.
     assert (ready d nil NoBindings /\ agrees d g nil NoBindings) as [Hready Hagree]
       by (split; now intros v).
     destruct (splitVariable ls) as [v |] eqn:Hsplit; [| apply (Hsearch ls nil); eauto].
     apply splitVariable_bound in Hsplit as (p & rest & -> & Hv).
     apply unbound_cons in Hbound as [_ Hbound]. apply Forall_cons_iff in Hall as [Hfirst Hrest].
-    apply (probe_decides d _ _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _) nil p
+    apply (probe_decides d _ _ M Hfaithful Hmodel inModel_known (fun _ => iff_refl _) nil p
              (fun g => ownsGrounding (Some v) g /\ Forall (holds M g) rest)); [| eauto..].
     rewrite <- (app_nil_r (argumentVariables _)) in Hv.
     intros env Hready'. specialize (Hsearch rest _ Hbound env Hready'). unfold ownsGrounding.
@@ -122,11 +126,15 @@ Section OnePart.
   Qed.
 End OnePart.
 
-Lemma rowsAmong_incl t s xs ys :
-  rowsAmong t s xs ys = true -> incl (map (shareRow s) xs) (map (shareRow s) ys).
+Lemma sameRows_same t s xs ys :
+  sameRows t s xs ys = true -> forall r, In r (map (shareRow s) xs) <-> In r (map (shareRow s) ys).
 Proof.
-  unfold rowsAmong. rewrite forallb_forall. intros Hall r (x & <- & Hx%Hall)%in_map_iff.
-  now apply (listStore_stores (shareRow s)) in Hx.
+  assert (forall a b X Y r, stores a X -> stores b Y -> everyRow a (inStore b) = true -> X r -> Y r)
+    as Hincluded by (intros a b X Y r (_ & _ & Ha) (_ & <- & _); apply Ha).
+  intros [Hforth Hback]%andb_true_iff r.
+  pose proof (fun rows => shareStore_stores t s rows nil) as Hstores. split.
+  - exact (Hincluded _ _ _ _ r (Hstores xs) (Hstores ys) Hforth).
+  - exact (Hincluded _ _ _ _ r (Hstores ys) (Hstores xs) Hback).
 Qed.
 
 (** Part [k] was split off and accepted, here or on a copy of its share. *)
@@ -165,7 +173,7 @@ Section AllParts.
       as (k & s & Howned & Hcarries & Hholds).
     unfold partHolds in Hholds. cbv zeta in Hholds. rewrite !andb_true_iff in Hholds.
     eapply (inferencesHold_justified q Hadmissible n k s Hcarries);
-      [apply listStore_stores | apply Hholds | assumption.. |].
+      [apply shareStore_stores | apply Hholds | assumption.. |].
     unfold inOrder in Horder. destruct (firstBelow _ _) eqn:Hfirst in Horder; [done |].
     rewrite firstBelow_none in Hfirst. now apply forallb_Forall, (unless_none _ tt), Hfirst.
   Qed.
@@ -183,9 +191,9 @@ Section AllParts.
     { unfold ownSearches. rewrite filter_In. now destruct (splitVariable ls). }
     unfold partHolds in Hholds. cbv zeta in Hholds.
     rewrite !andb_true_iff, forallb_forall in Hholds.
-    destruct Hholds as (((_ & Hnone) & _) & _). specialize (Hnone ls Hown).
-    destruct (ownedViolation _ _ _ _ _) eqn:Hfound in Hnone; [done |]. revert Hfound.
-    apply (ownedViolation_found q Hadmissible n k s Hcarries _ (listStore_stores _ _ _ _) ls g);
+    destruct Hholds as ((_ & Hnone) & _). specialize (Hnone ls Hown).
+    destruct (ownedViolation _ _ _ _) eqn:Hfound in Hnone; [done |]. revert Hfound.
+    apply (ownedViolation_found q Hadmissible n k s Hcarries _ (shareStore_stores _ _ _ _) ls g);
       [assumption.. |].
     now apply (holds_inModel q Hadmissible n k).
   Qed.
@@ -207,10 +215,9 @@ Section AllParts.
   Proof.
     destruct (parts_cover (hd 0%uint63 (arguments r))) as (k & s & Howned & Hcarries & Hholds).
     unfold partHolds in Hholds. cbv zeta in Hholds. rewrite !andb_true_iff in Hholds.
-    destruct Hholds as ((_ & Hsupported%rowsAmong_incl) & Hlisted%rowsAmong_incl).
-    specialize (Hsupported r). specialize (Hlisted r).
-    rewrite (carriesClaim _ _ _ Hcarries), (carriesCertified _ _ _ Hcarries) in Hsupported, Hlisted.
-    unfold ownsRow in *. clear - Howned Hsupported Hlisted. tauto.
+    pose proof (sameRows_same _ _ _ _ (proj2 Hholds) r) as Hsame.
+    rewrite (carriesClaim _ _ _ Hcarries), (carriesCertified _ _ _ Hcarries) in Hsame.
+    unfold ownsRow in *. clear - Howned Hsame. tauto.
   Qed.
 
   Theorem parts_accepted : check q = Accepted.

@@ -28,6 +28,24 @@ Lemma slot_below {B} (t : slotted B) key :
   0%uint63 ≺ PArray.length (slots t) -> slot t key ≺ PArray.length (slots t).
 Proof. unfold slot. now case_match. Qed.
 
+(** Slot 0 is where [slot] falls back to, even in a table of no length. *)
+Definition everySlot {B} (test : B -> bool) (t : slotted B) : bool :=
+  let size := PArray.length (slots t) in
+  if firstBelow (fun i => if test (PArray.get (slots t) i) then None else Some tt)
+       (if PrimInt63.ltb 0 size then size else 1%uint63)
+  then false else true.
+
+Lemma everySlot_bucket {B} (test : B -> bool) t key :
+  everySlot test t = true -> test (bucket t key) = true.
+Proof.
+  unfold everySlot, bucket. cbv zeta. destruct (firstBelow _ _) eqn:Hnone; [done |]. intros _.
+  rewrite firstBelow_none in Hnone. specialize (Hnone (slot t key)).
+  destruct (test _); [done |]. discriminate Hnone.
+  destruct (PrimInt63.ltb 0 _) eqn:Hsize; [now apply slot_below |]. unfold slot.
+  destruct (PrimInt63.ltb (_ land _) _) eqn:Hslot; [| done].
+  apply below_positive in Hslot. congruence.
+Qed.
+
 (** Turns each slot into something else, and passes a state from one to the next. *)
 Definition mapSlots {B C S} (f : int -> B -> S -> C * S) (default : C) (t : slotted B)
     (start : S) :=
@@ -155,26 +173,20 @@ Section Buckets.
   Lemma files_group key xs : files (group key xs) key (fun x => In x xs).
   Proof. apply files_groupInto. Qed.
 
-  (** Adds the wanted items of a sequence without making a list of them first. *)
-  Definition addSequence (key : A -> int) (wanted : A -> bool) (s : sequence A) t : buckets A :=
-    foldRange (fun t i => let x := item s i in if wanted x then addTo t (key x) x else t)
-      (count s) t.
+  (** Adds the items of a sequence without making a list of them first. *)
+  Definition addSequence (key : A -> int) (s : sequence A) t : buckets A :=
+    foldRange (fun t i => let x := item s i in addTo t (key x) x) (count s) t.
 
-  Lemma files_addSequence key wanted s t X :
-    files t key X ->
-    files (addSequence key wanted s t) key (fun x => X x \/ (contains s x /\ wanted x = true)).
+  Lemma files_addSequence key s t X :
+    files t key X -> files (addSequence key s t) key (fun x => X x \/ contains s x).
   Proof.
     intros Hfiles. unfold addSequence. rewrite foldRange_spec.
-    apply (files_ext _ _
-             (fun x => X x \/ (In x (map (item s) (indices (count s))) /\ wanted x = true))).
+    apply (files_ext _ _ (fun x => X x \/ In x (map (item s) (indices (count s))))).
     { intros x. unfold contains. rewrite in_map_iff. setoid_rewrite indices_spec. naive_solver. }
     apply fold_left_invariant.
     - eapply files_ext; [| exact Hfiles]. simpl. tauto.
-    - intros seen t' i IH. cbv zeta. destruct (wanted (item s i)) eqn:Hwanted.
-      + eapply files_ext; [| apply files_addTo, IH].
-        intros x. rewrite map_app, in_app_iff. simpl. intuition congruence.
-      + eapply files_ext; [| exact IH].
-        intros x. rewrite map_app, in_app_iff. simpl. intuition congruence.
+    - intros seen t' i IH. eapply files_ext; [| apply files_addTo, IH].
+      intros x. rewrite map_app, in_app_iff. simpl. tauto.
   Qed.
 
   (** [group] for one element of each class, with the list of those that it kept. *)
