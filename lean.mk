@@ -1,12 +1,19 @@
 # The Lean development (docs/lean.md). `make lean` checks its proofs and their axioms, and leaves
 # its checker at build/lean/checker. It uses Lake if installed, else the compiler in LEAN.
 
-LAKE ?= $(shell command -v lake)
 LEAN_BUILD := build/lean
+LEAN_RELEASE := $(shell sed 's/.*:v//' lean-toolchain)
+LEAN_INSTALLED := $(CURDIR)/build/lean-$(LEAN_RELEASE)
+LAKE ?= $(or $(wildcard $(LEAN_INSTALLED)/bin/lake),$(shell command -v lake))
 LEAN_SOURCES := $(sort $(wildcard Datalog/*.lean Datalog/*/*.lean))
 LEAN_MISSING := there is no Lake on the PATH and no compiler in LEAN
 
-.PHONY: lean lean-if-present lean-build
+.PHONY: lean lean-if-present lean-build install-lean
+
+install-lean:
+	@command -v micromamba >/dev/null || { echo "This needs micromamba on the PATH." >&2; exit 1; }
+	micromamba create --yes --quiet --prefix $(LEAN_INSTALLED) \
+	  --override-channels --channel conda-forge lean4==$(LEAN_RELEASE)
 
 ifeq ($(LAKE)$(LEAN),)
 
@@ -14,6 +21,7 @@ lean:
 	@echo "Cannot check the Lean proofs: $(LEAN_MISSING)." >&2
 	@echo "Install elan (https://github.com/leanprover/elan), which fetches the release" >&2
 	@echo "in lean-toolchain, and run make lean in a new shell." >&2
+	@echo "With micromamba, make install-lean does as well." >&2
 	@exit 1
 
 lean-if-present:
@@ -42,7 +50,8 @@ lean-build:
 else
 
 LEAN_PROGRAM := $(shell command -v $(LEAN))
-LEANC ?= $(dir $(LEAN_PROGRAM))leanc
+# leanc may call a C compiler that was installed beside it.
+LEANC ?= PATH="$(dir $(LEAN_PROGRAM)):$$PATH" leanc
 LEAN_RUN := LEAN_PATH=$(LEAN_BUILD) $(LEAN)
 LEAN_BINARY := $(LEAN_BUILD)/Datalog/checker
 LEAN_MODULES := $(LEAN_SOURCES:%.lean=$(LEAN_BUILD)/%)
