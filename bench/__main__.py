@@ -25,13 +25,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", help="workloads whose name matches; the page is left alone")
     parser.add_argument("--facts", type=int, default=FULL_SIZE, help="the smaller size")
-    parser.add_argument("--repeats", type=int, default=4)
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     results = []
     for workload in workloads(arguments.facts):
         if re.search(arguments.only or "", workload.name):
             print(f"measuring {workload.name}", file=sys.stderr)
-            results.append(run_workload(workload, 1 if workload.scale == 10 else arguments.repeats))
+            results.append(run_workload(workload, arguments.repeats))
     blocks = {
         "targets": report.targets(
             results, small_verify_ratio(), small_check_ratio(), small_files_ratio()

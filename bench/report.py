@@ -102,8 +102,7 @@ def machine(repeats: int) -> str:
     return (
         f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()}, with "
         f"Python {platform.python_version()}, nemo-python {version('nemo-python')} and gringo "
-        f"{gringo}. The best of {repeats} runs counts; the larger size and the slower engine "
-        "run once."
+        f"{gringo}. The best of {repeats} runs counts; the slower engine runs once."
     )
 
 

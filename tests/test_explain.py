@@ -279,3 +279,12 @@ def test_a_terminal_without_box_characters_gets_ascii(cli):
     arguments = ("explain", RULES, "uses(reports, xml)", "--facts", FACTS)
     text = cli(*arguments, env={"PYTHONIOENCODING": "ascii"}).stdout
     assert "`- depends(pdf, xml)  given" in text
+
+
+def test_the_fact_may_use_the_prefixes_of_a_nemo_program():
+    program = "@prefix ex: <http://e/>. ex:p(ex:a). ex:q(?X) :- ex:p(?X)."
+    explanation = explain(program, "ex:q(ex:a)", dialect="nemo")
+    assert str(explanation).splitlines()[0] == "holds: <http://e/q>(<http://e/a>)"
+    assert not explain(program, "ex:q(ex:b)", dialect="nemo")
+    with pytest.raises(InputError, match="the prefix other: is not defined"):
+        explain(program, "ex:q(other:a)", dialect="nemo")

@@ -63,7 +63,7 @@ class Inquiry:
         finite_domain: bool,
     ) -> None:
         self._program = program
-        self._fact = read_target(atom, program.dialect)
+        self._fact = read_target(atom, program)
         self._relation = Relation(self._fact[0], len(self._fact[1]))
         rules = normalise(program, allow_unsafe=finite_domain)
         stratify(rules)

@@ -11,20 +11,21 @@ from datalog_verify.kernel.questions import Question
 from datalog_verify.model.columns import Fact, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.matrices import Matrix
-from datalog_verify.model.programs import Atom, Dialect, Program
+from datalog_verify.model.programs import Atom, Program
 from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.programs import read_atom
 from datalog_verify.readers.spelling import spell_term
 from datalog_verify.reports.diagnosis import look
 
 
-def read_target(source: Atom | str, dialect: Dialect) -> Fact:
+def read_target(source: Atom | str, program: Program) -> Fact:
+    dialect = program.dialect
     if not isinstance(source, Atom | str):
         raise InputError(f"the fact to explain is text or an Atom, not {type(source).__name__}")
     if isinstance(source, str) and any("\ud800" <= character <= "\udfff" for character in source):
         raise InputError(f"the fact to explain, {excerpt(source)}, is not valid UTF-8")
     try:
-        atom = read_atom(source, dialect) if isinstance(source, str) else source
+        atom = read_atom(source, dialect, program.prefixes) if isinstance(source, str) else source
     except InputError as fault:
         cause = f"cannot read the fact to explain, {excerpt(str(source))}: {fault.cause}"
         raise type(fault)(cause) from None

@@ -113,3 +113,5 @@ class Program(Model):
     """Column types of relations, whether or not they are read or written."""
     definitions: tuple[tuple[str, StrictInt | StrictStr | String | Literal], ...] = ()
     """What clingo's `#const` names stand for. They hold in files of facts too."""
+    prefixes: tuple[tuple[str, str], ...] = ()
+    """Nemo's prefixes, each with its colon, and their IRIs."""

@@ -50,9 +50,11 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
             gc.enable()
 
 
-def read_atom(text: str, dialect: Dialect) -> Atom:
+def read_atom(text: str, dialect: Dialect, prefixes: Sequence[tuple[str, str]] = ()) -> Atom:
     """Read one atom, which may hold variables."""
-    return _reader(dialect, None).read_atom(text)
+    reader = _reader(dialect, None)
+    reader.prefixes.update(prefixes)
+    return reader.read_atom(text)
 
 
 def read_ground_atoms(

@@ -77,6 +77,7 @@ class Reader:
         self.outputs: list[TableDeclaration] = []
         self.declarations: list[TableDeclaration] = []
         self.definitions: dict[str, Constant] = {}
+        self.prefixes: dict[str, str] = {}
         self._relation = re.compile(self.lexicon.relation)
         self._constant = re.compile(self.lexicon.constant)
         constant = f"(?:{self.lexicon.constant})"
@@ -100,6 +101,7 @@ class Reader:
             outputs=tuple(self.outputs),
             declarations=tuple(self.declarations),
             definitions=tuple(self.definitions.items()),
+            prefixes=tuple(self.prefixes.items()),
         )
 
     def read_atom(self, text: str) -> Atom:

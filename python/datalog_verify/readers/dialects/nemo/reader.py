@@ -67,7 +67,6 @@ class NemoReader(Reader):
 
     def __init__(self, file: Path | None = None) -> None:
         super().__init__(file)
-        self.prefixes: dict[str, str] = {}
         self.base = ""
         self.parameters: dict[str, Term] = {}
         self.arities: dict[str, int] = {}
