@@ -1,5 +1,6 @@
 """A damaged program that both we and its engine accept must mean the same to both."""
 
+import re
 import shutil
 import subprocess
 from contextlib import suppress
@@ -7,9 +8,12 @@ from contextlib import suppress
 import pytest
 from campaign import Campaign
 from datalog_verify import InputError, LimitError, Limits, certify, read_program
+from datalog_verify.readers.dialects.terms import ANONYMOUS
 from test_rule_readers import damaged
 
 SMALL = Limits(facts=500, rounds=50)
+HELPER = re.compile(r"#\d+=\d+")
+"""Marks a relation that our reader adds for a repeat under negation. No engine knows it."""
 
 
 def clingo_result(text, relations, folder):
@@ -75,23 +79,59 @@ ENGINES = {
 }
 
 
+def as_nemo_runs_it(program):
+    """Nemo 0.10.1 ignores a negated atom that has only variables of its own (docs/nemo.md)."""
+
+    def heeded(rule):
+        negated = tuple(atom for atom in rule.negated if set(atom.terms) != {ANONYMOUS})
+        return rule.model_copy(update={"negated": negated})
+
+    return program.model_copy(update={"rules": tuple(map(heeded, program.rules))})
+
+
+def compare(campaign, dialect, text, folder):
+    try:
+        program = read_program(text, dialect)
+        heads = {rule.head.relation for rule in program.rules}
+        relations = sorted(relation for relation in heads if not HELPER.search(relation.name))
+        if dialect == "nemo":
+            program = as_nemo_runs_it(program)
+        # The engine is given only what has a small, finite model.
+        certify(program, {name: [] for name, _ in relations}, limits=SMALL)
+    except (InputError, LimitError):
+        campaign.tally["refused"] += 1
+        return
+    if (result := ENGINES[dialect][0](text, relations, folder)) is None:
+        campaign.tally["refused by the engine"] += 1
+    else:
+        verdict = campaign.attempt(certify, program, result)
+        assert verdict is None or verdict, f"{text!r}\n{verdict}"
+
+
 @pytest.mark.parametrize("dialect", ENGINES)
 def test_the_engine_agrees_with_our_reading(dialect, tmp_path):
     campaign = Campaign(f"readings of {dialect}")
-    result_of, rounds, sample = ENGINES[dialect]
+    _, rounds, sample = ENGINES[dialect]
     for text in (sample, *(damaged(campaign.random, sample) for _ in campaign.rounds(rounds))):
-        try:
-            program = read_program(text, dialect)
-            relations = sorted({rule.head.relation for rule in program.rules})
-            # The engine is given only what has a small, finite model.
-            certify(program, {name: [] for name, _ in relations}, limits=SMALL)
-        except (InputError, LimitError):
-            campaign.tally["refused"] += 1
-            continue
-        if (result := result_of(text, relations, tmp_path)) is None:
-            campaign.tally["refused by the engine"] += 1
-        else:
-            verdict = campaign.attempt(certify, program, result)
-            assert verdict is None or verdict, f"{text!r}\n{verdict}"
+        compare(campaign, dialect, text, tmp_path)
     campaign.finish("yes", "refused")
     assert campaign.tally["yes"] > campaign.tally["refused by the engine"]
+
+
+@pytest.mark.parametrize(
+    ("dialect", "negation"),
+    [
+        ("nemo", "~e(?A, ?B, _)"),
+        ("nemo", "~e(_, ?A, ?A)"),
+        ("nemo", "~e(1, _, _)"),
+        ("nemo", "~e(?X, ?A, ?A)"),
+        ("prolog", "\\+ e(_, _, _)"),
+        ("prolog", "\\+ e(X, A, A)"),
+    ],
+)
+def test_variables_that_damage_leaves_alone_under_negation(dialect, negation, tmp_path):
+    campaign = Campaign("local negation")
+    x = "?X" if dialect == "nemo" else "X"
+    text = f"v(1). v(2). e(1, 3, 3). e(2, 3, 4). p({x}) :- v({x}), {negation}."
+    compare(campaign, dialect, text, tmp_path)
+    assert campaign.tally == {"yes": 1}
