@@ -1,82 +1,79 @@
-/-
-The syntax of positive Datalog over a signature, and groundings.
+/-!
+# Syntax
+
+Positive Datalog over a signature, and groundings. A set is a predicate.
 -/
-import Datalog.Spec.Lists
 
 namespace Datalog
 
-structure signature : Type 1 where
+structure Signature : Type 1 where
   constants : Type
   vars : Type
   relationSymbols : Type
   relationArity : relationSymbols → Nat
 
--- `constant` is a keyword in early Lean 4, hence the quotes.
-inductive term (τ : signature) : Type where
-  | «constant» : τ.constants → term τ
-  | variableDL : τ.vars → term τ
+inductive Term (τ : Signature) where
+  | constant (c : τ.constants)
+  | var (v : τ.vars)
 
-structure atom (τ : signature) : Type where
+structure Atom (τ : Signature) where
   symbol : τ.relationSymbols
-  atom_terms : List (term τ)
-  term_length : length atom_terms = τ.relationArity symbol
+  terms : List (Term τ)
+  length_terms : terms.length = τ.relationArity symbol
 
-structure rule (τ : signature) : Type where
-  head : atom τ
-  body : List (atom τ)
+structure Rule (τ : Signature) where
+  head : Atom τ
+  body : List (Atom τ)
 
-/-- A finite set of rules: only membership is ever used. -/
-abbrev program (τ : signature) : Type := List (rule τ)
+abbrev Program (τ : Signature) := List (Rule τ)
 
-structure groundAtom (τ : signature) : Type where
+structure GroundAtom (τ : Signature) where
   symbol : τ.relationSymbols
-  atom_terms : List τ.constants
-  term_length : length atom_terms = τ.relationArity symbol
+  terms : List τ.constants
+  length_terms : terms.length = τ.relationArity symbol
 
-structure groundRule (τ : signature) : Type where
-  head : groundAtom τ
-  body : List (groundAtom τ)
+structure GroundRule (τ : Signature) where
+  head : GroundAtom τ
+  body : List (GroundAtom τ)
 
-abbrev grounding (τ : signature) : Type := τ.vars → τ.constants
+/-- A set of ground rules. -/
+abbrev GroundProgram (τ : Signature) := GroundRule τ → Prop
 
-/-- The one lemma that the definitions need: mapping the terms of an atom keeps its arity. -/
-theorem listMapPreservesTermLength {α β : Type} (f : α → β) (l : List α) :
-    length (List.map f l) = length l := by
-  induction l with
-  | nil => exact rfl
-  | cons _ _ ih => exact congrArg Nat.succ ih
+abbrev Grounding (τ : Signature) := τ.vars → τ.constants
 
-variable {τ : signature}
+variable {τ : Signature}
 
-def groundAtom.toAtom (a : groundAtom τ) : atom τ :=
-  ⟨a.symbol, List.map term.constant a.atom_terms,
-    Eq.trans (listMapPreservesTermLength term.constant a.atom_terms) a.term_length⟩
+def GroundAtom.toAtom (a : GroundAtom τ) : Atom τ :=
+  ⟨a.symbol, a.terms.map .constant, by simp [a.length_terms]⟩
 
-def groundRule.toRule (r : groundRule τ) : rule τ :=
-  ⟨groundAtom.toAtom r.head, List.map groundAtom.toAtom r.body⟩
+def GroundRule.toRule (r : GroundRule τ) : Rule τ :=
+  ⟨r.head.toAtom, r.body.map GroundAtom.toAtom⟩
 
-def groundRuleFromAtoms (head : groundAtom τ) (body : List (groundAtom τ)) : groundRule τ :=
+def groundRuleFromAtoms (head : GroundAtom τ) (body : List (GroundAtom τ)) : GroundRule τ :=
   ⟨head, body⟩
 
-def termGrounding (g : grounding τ) : term τ → τ.constants
-  | term.constant c => c
-  | term.variableDL v => g v
+def termGrounding (g : Grounding τ) : Term τ → τ.constants
+  | .constant c => c
+  | .var v => g v
 
-def atomGrounding (g : grounding τ) (a : atom τ) : groundAtom τ :=
-  ⟨a.symbol, List.map (termGrounding g) a.atom_terms,
-    Eq.trans (listMapPreservesTermLength (termGrounding g) a.atom_terms) a.term_length⟩
+def atomGrounding (g : Grounding τ) (a : Atom τ) : GroundAtom τ :=
+  ⟨a.symbol, a.terms.map (termGrounding g), by simp [a.length_terms]⟩
 
-def ruleGrounding (r : rule τ) (g : grounding τ) : groundRule τ :=
-  ⟨atomGrounding g r.head, List.map (atomGrounding g) r.body⟩
+def ruleGrounding (r : Rule τ) (g : Grounding τ) : GroundRule τ :=
+  ⟨atomGrounding g r.head, r.body.map (atomGrounding g)⟩
 
-/-- The ground instances of a program's rules. -/
-def groundProgram (P : program τ) (instantiated : groundRule τ) : Prop :=
-  ∃ (r : rule τ) (g : grounding τ), member r P ∧ ruleGrounding r g = instantiated
+/-- All ground instances of a program's rules. -/
+def groundProgram (P : Program τ) : GroundProgram τ :=
+  fun ground => ∃ r ∈ P, ∃ g, ruleGrounding r g = ground
 
-def atomVariables (a : atom τ) (v : τ.vars) : Prop :=
-  member (term.variableDL v) a.atom_terms
+def termVariables : Term τ → List τ.vars
+  | .constant _ => []
+  | .var v => [v]
 
-def rule.isSafe (r : rule τ) : Prop :=
-  ∀ (v : τ.vars), atomVariables r.head v → ∃ (a : atom τ), member a r.body ∧ atomVariables a v
+def atomVariables (a : Atom τ) : List τ.vars :=
+  a.terms.flatMap termVariables
+
+def Rule.isSafe (r : Rule τ) : Prop :=
+  ∀ v ∈ atomVariables r.head, ∃ a ∈ r.body, v ∈ atomVariables a
 
 end Datalog
