@@ -3,7 +3,13 @@ open Lake DSL
 
 package datalog where
   leanOptions := #[⟨`warningAsError, true⟩, ⟨`autoImplicit, false⟩]
+  -- These let the C compiler inline the kernel's small functions.
+  moreLeancArgs := #["-fno-semantic-interposition", "-ULEAN_EXPORTING", "-finline-limit=2000"]
 
 @[default_target]
 lean_lib Datalog where
   globs := #[.submodules `Datalog]
+
+@[default_target]
+lean_exe checker where
+  root := `Datalog.Checker.Main

@@ -1,0 +1,179 @@
+import Std.Data.HashMap.Basic
+import Datalog.Checker.Protocol
+import Datalog.Spec.Clauses
+
+/-!
+# Constants, atoms and rules, from JSON and back
+
+The names of relations and of variables become numbers.
+-/
+
+namespace Datalog.Checker
+
+/-- Numbers keys from 0, in the order in which they are first seen. -/
+structure Numbering (α : Type) [BEq α] [Hashable α] where
+  private codes : IO.Ref (Std.HashMap α Nat)
+  private seen : IO.Ref (Array α)
+
+namespace Numbering
+
+variable {α : Type} [BEq α] [Hashable α]
+
+def new : BaseIO (Numbering α) :=
+  return ⟨← IO.mkRef {}, ← IO.mkRef #[]⟩
+
+def keys (numbering : Numbering α) : BaseIO (Array α) :=
+  numbering.seen.get
+
+@[specialize] def code (numbering : Numbering α) (key : α) : BaseIO Nat := do
+  if let some code := (← numbering.codes.get)[key]? then return code
+  let code := (← numbering.keys).size
+  numbering.codes.modify (·.insert key code)
+  numbering.seen.modify (·.push key)
+  return code
+
+end Numbering
+
+def constant (json : Json) : Command Value := do
+  match json with
+  | .int n => return .integer n
+  | .str bytes => return .text .symbol bytes
+  | .obj [(key, .str bytes)] =>
+    if key == "string" then return .text .string bytes
+    if key == "literal" then return .text .literal bytes
+  | _ => pure ()
+  malformed "a constant must be an integer, a string, {\"string\": ..} or {\"literal\": ..}"
+
+def constantJson : Value → Json
+  | .integer n => .int n
+  | .text .symbol bytes => .str bytes
+  | .text .string bytes => .obj [("string", .str bytes)]
+  | .text .literal bytes => .obj [("literal", .str bytes)]
+
+private def operator : String → Command Operator
+  | "+" => pure .plus
+  | "-" => pure .minus
+  | "*" => pure .times
+  | "/" => pure .quotient
+  | "%" => pure .remainder
+  | "div" => pure .div
+  | "mod" => pure .mod
+  | other => malformed s!"unknown operator {other.quote}"
+
+private def comparison : String → Command Comparison
+  | "=" => pure .equal
+  | "!=" => pure .unequal
+  | "<" => pure .less
+  | "<=" => pure .atMost
+  | ">" => pure .greater
+  | ">=" => pure .atLeast
+  | other => malformed s!"unknown comparison {other.quote}"
+
+structure Names where
+  relations : Numbering ByteArray
+  variables : Numbering ByteArray
+
+namespace Names
+
+def new : BaseIO Names :=
+  return ⟨← Numbering.new, ← Numbering.new⟩
+
+variable (names : Names)
+
+def relation : Json → Command Relation
+  | .arr [.str name, .int (.ofNat arity)] => return ⟨← names.relations.code name, arity⟩
+  | _ => malformed "a relation must be [name, arity]"
+
+/-- `[name, argument, ...]` -/
+@[inline] def application {α β : Type} (argument : Json → Command α)
+    (make : (r : Relation) → (arguments : List α) → arguments.length = r.arity → β) :
+    Json → Command β
+  | .arr (.str name :: arguments) => do
+    let name ← names.relations.code name
+    let arguments ← arguments.mapM argument
+    return make ⟨name, arguments.length⟩ arguments rfl
+  | _ => malformed "an atom must be [name, argument, ...]"
+
+def term (json : Json) : Command (Term standard) := do
+  if let .obj [(key, .str name)] := json then
+    if key == "variable" then return .var (← names.variables.code name)
+  return .constant (← constant json)
+
+def fact : Json → Command Fact :=
+  names.application constant (⟨·, ·, ·⟩)
+
+def atom : Json → Command (Atom standard) :=
+  names.application names.term (⟨·, ·, ·⟩)
+
+def pattern : Json → Command Pattern :=
+  names.application (fun | .null => pure none | json => some <$> names.term json) (⟨·, ·, ·⟩)
+
+partial def expression : Json → Command (Expression (Term standard))
+  | .arr [.str name, left, right] =>
+    return .operation (← operator (readable name)) (← expression left) (← expression right)
+  | .arr [.str name, low, high, operand] => do
+    unless name == "within" do malformed s!"unknown operator {(readable name).quote}"
+    return .within (← asInt "a bound" low) (← asInt "a bound" high) (← expression operand)
+  | json => .leaf <$> names.term json
+
+def condition : Json → Command Guard
+  | .arr [.str name, left, right] =>
+    return .test (← comparison (readable name)) (← names.expression left) (← names.expression right)
+  | _ => malformed "a condition must be [comparison, left, right]"
+
+/-- The keys `conditions` and `negated`, in the order in which they are read. -/
+def guards (fields : Fields) : Command (List Guard) := do
+  let conditions ← fields.list "conditions" names.condition
+  return conditions ++ (← fields.list "negated" names.pattern).map .negated
+
+def clause (json : Json) : Command Clause := do
+  let fields ← record "a rule" ["head", "body", "negated", "conditions"] json
+  let head ← names.atom (← fields.required "head")
+  return { head, body := ← fields.list "body" names.atom, guards := ← names.guards fields }
+
+/-- Whether a relation is among those under the key. -/
+def relationSet (fields : Fields) (key : String) : Command (Relation → Bool) := do
+  let listed ← fields.list key fun json => return (← names.relation json, ())
+  return (Std.HashMap.ofList listed).contains
+
+/-- The key `strata`. A relation that is not listed has stratum 0. -/
+def strata (fields : Fields) : Command (Relation → Nat) := do
+  let listed ← fields.list "strata" fun
+    | .arr [name, arity, .int stratum] => return (← names.relation (.arr [name, arity]), stratum)
+    | _ => malformed "a stratum must be [name, arity, stratum]"
+  -- Only their order matters, and the kernel's strata begin at 0.
+  let lowest := listed.foldl (min · ·.2) 0
+  let table := Std.HashMap.ofList listed
+  return fun relation => (table.getD relation 0 - lowest).toNat
+
+/-- The key `domain`, as the number of a name. -/
+def domain (fields : Fields) (rules : List Clause) : Command (Option Nat) :=
+  (fields.optional "domain").mapM fun name => do
+    let domain ← names.relation (.arr [name, .int 1])
+    if rules.any (·.head.symbol == domain) then malformed "a rule derives the domain relation"
+    return domain.name
+
+def relationName (r : Relation) : BaseIO ByteArray :=
+  return (← names.relations.keys)[r.name]!
+
+def variableName (v : Variable) : BaseIO ByteArray :=
+  return (← names.variables.keys)[v]!
+
+/-- `[name, arity]`, with `more` after them. -/
+def relationJson (r : Relation) (more : List Json := []) : BaseIO Json :=
+  return .arr (.str (← names.relationName r) :: .int r.arity :: more)
+
+def factJson (a : Fact) : BaseIO Json :=
+  return .arr (.str (← names.relationName a.symbol) :: a.terms.map constantJson)
+
+def refuseUnsafe {α : Type} (rule : Nat) (v : Variable) : Command α := do
+  let name ← names.variableName v
+  refuse "unsafe" s!"rule {rule} reads {readable name} before it is bound"
+    [("rule", rule), ("variable", .str name)]
+
+end Names
+
+def refuseUnstratified {α : Type} (rule : Nat) : Command α :=
+  refuse "unstratified" s!"rule {rule} breaks the strata" [("rule", rule)]
+
+end Datalog.Checker
