@@ -5,12 +5,12 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.matrices import matrix_of, tables_of_steps
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.tables import read_facts
 from datalog_verify.reconstruction import reconstruct
-from datalog_verify.rules.normal_form import normalise
 
 
 def write_own_result(source: Path, outputs: Sequence[str], folder: Path) -> None:

@@ -1,18 +1,9 @@
 """Fixtures for all tests: the command line as a user runs it, and the outside data."""
 
-import os
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).resolve().parent.parent
-COMMAND = [sys.executable, "-m", "datalog_verify"]
-
-
-def environment(**variables):
-    return {**os.environ, "PYTHONPATH": str(ROOT / "python"), **variables}
+from support.project import COMMAND, ROOT, environment
 
 
 @pytest.fixture(scope="session")

@@ -26,10 +26,10 @@ from datalog_verify import (
     read_program,
 )
 from datalog_verify.kernel.questions import Question, ask_kernel
+from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.reconstruction import arrays, database, planning, reconstruct, store
-from datalog_verify.rules.normal_form import normalise
 
 
 @pytest.fixture

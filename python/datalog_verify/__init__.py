@@ -5,22 +5,17 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from datalog_verify.certification import certify as certify
-    from datalog_verify.errors import CheckerError as CheckerError
-    from datalog_verify.errors import DatalogVerifyError as DatalogVerifyError
-    from datalog_verify.errors import InputError as InputError
-    from datalog_verify.errors import LimitError as LimitError
-    from datalog_verify.errors import UnsupportedError as UnsupportedError
+    from datalog_verify.evaluation import Evaluation as Evaluation
+    from datalog_verify.evaluation import evaluate as evaluate
     from datalog_verify.explanation.explaining import explain as explain
     from datalog_verify.explanation.records import Explanation as Explanation
-    from datalog_verify.first_order.answers import Rejection as Rejection
-    from datalog_verify.first_order.answers import SolveVerdict as SolveVerdict
-    from datalog_verify.first_order.evaluation import Evaluation as Evaluation
-    from datalog_verify.first_order.evaluation import evaluate as evaluate
-    from datalog_verify.first_order.resolution import solve as solve
-    from datalog_verify.first_order.unification import UnificationVerdict as UnificationVerdict
-    from datalog_verify.first_order.unification import unify as unify
     from datalog_verify.model.constants import Literal as Literal
     from datalog_verify.model.constants import String as String
+    from datalog_verify.model.errors import CheckerError as CheckerError
+    from datalog_verify.model.errors import DatalogVerifyError as DatalogVerifyError
+    from datalog_verify.model.errors import InputError as InputError
+    from datalog_verify.model.errors import LimitError as LimitError
+    from datalog_verify.model.errors import UnsupportedError as UnsupportedError
     from datalog_verify.model.limits import Limits as Limits
     from datalog_verify.model.programs import Atom as Atom
     from datalog_verify.model.programs import Comparison as Comparison
@@ -38,6 +33,11 @@ if TYPE_CHECKING:
     from datalog_verify.model.verdicts import Verdict as Verdict
     from datalog_verify.readers.programs import read_program as read_program
     from datalog_verify.readers.tables import TableOptions as TableOptions
+    from datalog_verify.resolution import solve as solve
+    from datalog_verify.resolution.answers import Rejection as Rejection
+    from datalog_verify.resolution.answers import SolveVerdict as SolveVerdict
+    from datalog_verify.unification import UnificationVerdict as UnificationVerdict
+    from datalog_verify.unification import unify as unify
     from datalog_verify.verification import verify as verify
 
 __version__ = "0.1.0"
@@ -46,7 +46,7 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "certification": ("certify",),
     "model.constants": ("Literal", "String"),
-    "errors": (
+    "model.errors": (
         "CheckerError",
         "DatalogVerifyError",
         "InputError",
@@ -55,10 +55,10 @@ _EXPORTS = {
     ),
     "explanation.explaining": ("explain",),
     "explanation.records": ("Explanation",),
-    "first_order.answers": ("Rejection", "SolveVerdict"),
-    "first_order.evaluation": ("Evaluation", "evaluate"),
-    "first_order.resolution": ("solve",),
-    "first_order.unification": ("UnificationVerdict", "unify"),
+    "resolution.answers": ("Rejection", "SolveVerdict"),
+    "evaluation": ("Evaluation", "evaluate"),
+    "resolution": ("solve",),
+    "unification": ("UnificationVerdict", "unify"),
     "model.limits": ("Limits",),
     "model.programs": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
     "model.proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),

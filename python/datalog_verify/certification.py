@@ -7,25 +7,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from datalog_verify.atomic import check_destination
-from datalog_verify.certificates.saved import write_saved
-from datalog_verify.errors import CheckerError, InputError
-from datalog_verify.hints.strata import stratify
 from datalog_verify.kernel.checker import CheckerPath, find_checker
 from datalog_verify.kernel.hashes import hashes_of
 from datalog_verify.kernel.questions import BadStep, MissingHead, Question, WrongClaim, ask_kernel
+from datalog_verify.lowering import domain
+from datalog_verify.lowering.normal_form import normalise
+from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import Table, Vocabulary, Words
 from datalog_verify.model.constants import Relation
+from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.model.result_verdicts import RelationCounts, ResultVerdict
 from datalog_verify.model.workers import Workers
+from datalog_verify.readers.atomic import check_destination
 from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.proofs.saved import write_saved
 from datalog_verify.readers.spelling import spell_fact, spell_rule
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts, read_result
-from datalog_verify.readers.tabular.sources import paths_in
-from datalog_verify.rules import domain
-from datalog_verify.rules.normal_form import normalise
+from datalog_verify.readers.tables.sources import paths_in
 
 if TYPE_CHECKING:
     from datalog_verify.reconstruction import Reconstruction

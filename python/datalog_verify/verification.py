@@ -6,12 +6,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from datalog_verify.certificates import ORDERED_GRAPH, Certificate
-from datalog_verify.certificates.recognition import path_of, read_certificate
-from datalog_verify.certificates.saved import FORMAT as SAVED
-from datalog_verify.certificates.saved import is_saved, read_saved
-from datalog_verify.errors import CheckerError, InputError
-from datalog_verify.hints.strata import dependency_closure, stratify
 from datalog_verify.kernel.checker import CheckerPath
 from datalog_verify.kernel.questions import (
     Answer,
@@ -21,16 +15,22 @@ from datalog_verify.kernel.questions import (
     WrongClaim,
     ask_kernel,
 )
+from datalog_verify.lowering.normal_form import normalise, unbound_variables, unsafe_error
+from datalog_verify.lowering.strata import dependency_closure, stratify
 from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, Words, tables_of
 from datalog_verify.model.constants import Relation
+from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect, Program, Rule
 from datalog_verify.model.verdicts import Verdict
 from datalog_verify.model.workers import Workers
 from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.proofs import ORDERED_GRAPH, Certificate
+from datalog_verify.readers.proofs.recognition import path_of, read_certificate
+from datalog_verify.readers.proofs.saved import FORMAT as SAVED
+from datalog_verify.readers.proofs.saved import is_saved, read_saved
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts
-from datalog_verify.rules.normal_form import normalise, unbound_variables, unsafe_error
 
 if TYPE_CHECKING:
     from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree
@@ -147,7 +147,7 @@ class Check:
         question.facts = [*question.facts, *tables_of(self._assumed, inputs.vocabulary)]
         self._domain: Table | None = None
         if finite_domain or (certificate.finite_domain and "program" in inputs.from_certificate):
-            from datalog_verify.rules import domain
+            from datalog_verify.lowering import domain
 
             self._domain = domain.finite_domain(rules, inputs.vocabulary, question.facts)
             question.domain = domain.DOMAIN.name
@@ -194,7 +194,7 @@ class Check:
     def _ask(self, question: Question, checker: CheckerPath, timeout: float | None) -> Answer:
         if self._domain is None:
             return ask_kernel(question, checker=checker, timeout=timeout, workers=self._workers)
-        from datalog_verify.rules.domain import with_domain_premises
+        from datalog_verify.lowering.domain import with_domain_premises
 
         guarded = with_domain_premises(question, self._domain)
         answer = ask_kernel(guarded, checker=checker, timeout=timeout, workers=self._workers)
@@ -205,8 +205,8 @@ class Check:
 
     def _with_closed_relations(self) -> Question:
         """Engines do not prove what is absent. Add proofs of all that the rules negate."""
+        from datalog_verify.lowering.domain import with_domain
         from datalog_verify.reconstruction import reconstruct
-        from datalog_verify.rules.domain import with_domain
 
         question, program = self.question, self._inputs.program
         model = reconstruct(
@@ -256,8 +256,8 @@ def _leaves(steps: Steps, vocabulary: Vocabulary) -> Iterable[Words]:
 
 def _unjustified_leaves(question: Question) -> list[Words]:
     """The leaves that are not given, and that no rule without a body could yield."""
-    from datalog_verify.rules.domain import DOMAIN
-    from datalog_verify.rules.instances import fits
+    from datalog_verify.lowering.domain import DOMAIN
+    from datalog_verify.lowering.instances import fits
 
     vocabulary = question.vocabulary
     given = {

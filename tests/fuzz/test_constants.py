@@ -6,10 +6,7 @@ Each route is given a constant `a`, and is asked to accept `b` in its place.
 import csv
 import json
 
-import cases
 import pytest
-import reference
-from campaign import Campaign, request_bytes, send
 from datalog_verify import (
     Literal,
     ProofTree,
@@ -22,11 +19,13 @@ from datalog_verify import (
     unify,
     verify,
 )
-from datalog_verify.first_order.syntax import spell_symbol
 from datalog_verify.kernel.wire import encode_term
+from datalog_verify.readers.first_order.syntax import spell_symbol
 from datalog_verify.readers.spelling import spell_constant
-from reference import atom
-from test_rule_readers import PIECES
+from support import cases, reference
+from support.campaign import Campaign, request_bytes, send
+from support.reference import atom
+from support.texts import PIECES
 
 # A parser of machine integers that tests for overflow too late wraps the first of these to 1.
 WRAPPING = [10 * 2**62 + 1, -10 * 2**62 - 11, 100 * 2**62 + 1]

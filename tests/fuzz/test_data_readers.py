@@ -5,16 +5,16 @@ import gzip
 import io
 import json
 
-import cases
 import pytest
-from campaign import Campaign, damaged_bytes, damaged_json
-from conftest import ROOT
 from datalog_verify import read_program, verify
-from datalog_verify.certificates.nemo import read_nemo_trace
-from datalog_verify.certificates.souffle import read_souffle_proof
 from datalog_verify.model.columns import Vocabulary
-from table_support import facts, result, write
-from test_rule_readers import PIECES
+from datalog_verify.readers.proofs.nemo import read_nemo_trace
+from datalog_verify.readers.proofs.souffle import read_souffle_proof
+from support import cases
+from support.campaign import Campaign, damaged_bytes, damaged_json
+from support.project import ROOT
+from support.tables import facts, result, write
+from support.texts import PIECES
 
 PROGRAMS = {
     "plain": "p(X,Y) :- e(X,Y).",

@@ -9,9 +9,9 @@ import time
 from contextlib import contextmanager, suppress
 
 import pytest
-from campaign import Campaign
-from conftest import COMMAND, ROOT, environment
 from datalog_verify.kernel.checker import find_checker
+from support.campaign import Campaign
+from support.project import COMMAND, ROOT, environment
 
 ADVISORIES, POINTS_TO = ROOT / "examples" / "advisories", ROOT / "examples" / "points-to"
 RULES, FACTS = ADVISORIES / "rules.dl", ("--facts", ADVISORIES / "facts")

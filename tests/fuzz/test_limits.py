@@ -8,14 +8,14 @@ import subprocess
 from functools import cache
 
 import pytest
-from campaign import request_bytes
-from conftest import COMMAND, ROOT, environment
 from datalog_verify import Atom, InputError, Operation, Program, ProofTree, Rule, certify, verify
 from datalog_verify.kernel.checker import find_checker
 from datalog_verify.readers import unpacking
 from datalog_verify.readers.dialects import limits
-from datalog_verify.readers.tabular.records import MAX_ROW_LENGTH
+from datalog_verify.readers.tables.records import MAX_ROW_LENGTH
 from datalog_verify.readers.text import read_text
+from support.campaign import request_bytes
+from support.project import COMMAND, ROOT, environment
 
 MEMORY = 512 << 20
 SECONDS = 10

@@ -3,11 +3,11 @@
 import json
 from contextlib import suppress
 
-from campaign import Campaign, damaged_bytes, damaged_json
 from datalog_verify import LimitError, evaluate, solve, unify
-from datalog_verify.first_order.syntax import read_term, spell_term
-from test_first_order_syntax import random_term
-from test_rule_readers import damaged
+from datalog_verify.readers.first_order.syntax import read_term, spell_term
+from support.campaign import Campaign, damaged_bytes, damaged_json
+from support.terms import random_term
+from support.texts import damaged
 
 EQUATIONS = "f(X, [a, 'b c'|T], -1) = f({Y}, [Y, _, 0'a], -1), X = {Z}. % c\nW = 0x1f"
 PROGRAM = ":- dynamic r/0.\np([], 'a\\n'). p([H|T], X) :- (q(H) ; r), p(T, X), X = _.\nq(1)."

@@ -1,14 +1,13 @@
 """Damaged certificates, results and hints, against the reference. `make fuzz` tries 100,000."""
 
-import cases
 import pytest
-import reference
-from campaign import OUTCOMES, Campaign, request_bytes, send
 from datalog_verify import certify, verify
-from datalog_verify.certificates.saved import read_saved
 from datalog_verify.model.columns import Vocabulary
+from datalog_verify.readers.proofs.saved import read_saved
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.tables import TableOptions
+from support import cases, reference
+from support.campaign import OUTCOMES, Campaign, request_bytes, send
 
 DAMAGES_OF_A_CASE = 10
 

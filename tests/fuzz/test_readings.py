@@ -6,10 +6,10 @@ import subprocess
 from contextlib import suppress
 
 import pytest
-from campaign import Campaign
 from datalog_verify import InputError, LimitError, Limits, certify, read_program
 from datalog_verify.readers.dialects.terms import ANONYMOUS
-from test_rule_readers import damaged
+from support.campaign import Campaign
+from support.texts import damaged
 
 SMALL = Limits(facts=500, rounds=50)
 HELPER = re.compile(r"#\d+=\d+")

@@ -1,34 +1,17 @@
 """What is printed reads back the same, and damaged rules never crash a reader."""
 
 import pytest
-from campaign import Campaign
-from datalog_verify.errors import InputError
+from datalog_verify.lowering.normal_form import is_fact, normalise
 from datalog_verify.model.constants import Literal, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Program
 from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
 from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
-from datalog_verify.rules.normal_form import is_fact, normalise
+from support.campaign import Campaign
+from support.texts import PIECES, damaged
 
 DIALECTS = ["plain", "nemo", "souffle", "clingo", "prolog"]
-PIECES = [
-    *"aX_?1-.,;:()<>%#@'\"\\ \n\r\t\0\x1b\x7f\x85\u00e9\u2028\u202e\U0001f600\U000e0001",
-    *(
-        "e\u0301",
-        "not",
-        "true",
-        "007",
-        "1.5",
-        "\\n",
-        "\\u0041",
-        "/*",
-        "*/",
-        "//",
-        '"""',
-        "^^",
-        ").",
-    ),
-]
 
 
 def random_constant(rng, dialect):
@@ -114,15 +97,6 @@ SAMPLES = {
     "prolog": """:- table p/1, 'q r'/2. q('a''\\x41\\', "s", -1.5).
         p(Y) :- (q(X, _, Z); true, X = 1), \\+ r(X, W), Y is -X mod 2, X @< Y.""",
 }
-INSERTS = [*PIECES, *"=!|{}[]+*/~$", ":-", "..", "not ", "0x", "1e999", "_", "()", "(1,2)", "f(1)"]
-
-
-def damaged(rng, text):
-    for _ in range(rng.randint(1, 2)):
-        start, other = rng.randrange(len(text)), rng.randrange(len(text))
-        insert = rng.choice(["", rng.choice(INSERTS), text[other : other + rng.randrange(12)]])
-        text = text[:start] + insert + text[start + rng.randrange(4) :]
-    return text
 
 
 def read_and_print(text, dialect):

@@ -3,10 +3,9 @@
 import json
 import re
 
-import cases
 import pytest
-import reference
-from campaign import (
+from support import cases, reference
+from support.campaign import (
     OUTCOMES,
     Campaign,
     damaged_bytes,
@@ -15,7 +14,7 @@ from campaign import (
     request_bytes,
     send,
 )
-from conftest import ROOT
+from support.project import ROOT
 
 DOCUMENTED = {
     request["command"]: request

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from datalog_verify.errors import CheckerError, InputError, LimitError, UnsupportedError
+from datalog_verify.model.errors import CheckerError, InputError, LimitError, UnsupportedError
 
 COMMANDS = {
     "check": "check an engine's proofs, and with --complete that nothing is missing",

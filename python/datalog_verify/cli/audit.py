@@ -11,20 +11,21 @@ from pathlib import Path
 from typing import Any
 
 import datalog_verify
-from datalog_verify.errors import CheckerError
 from datalog_verify.kernel.checker import find_checker, run_checker
+from datalog_verify.model.errors import CheckerError
 
 PACKAGE = Path(datalog_verify.__file__).parent
 
 UNTRUSTED = (
-    "certificates/nemo*.py",
-    "certificates/ordering.py",
-    "certificates/premises.py",
-    "certificates/souffle.py",
-    "first_order/resolution/machine.py",
-    "first_order/resolution/replay.py",
-    "first_order/resolution/search.py",
+    "readers/proofs/nemo*.py",
+    "readers/proofs/ordering.py",
+    "readers/proofs/premises.py",
+    "readers/proofs/souffle.py",
+    "resolution/machine.py",
+    "resolution/replay.py",
+    "resolution/search.py",
     "hints/*.py",
+    "lowering/strata.py",
     "reconstruction/*.py",
     "reports/diagnosis.py",
 )

@@ -13,12 +13,12 @@ from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
-from datalog_verify.drawing.terminal import strokes_for
 from datalog_verify.model.programs import Dialect, Model
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.programs import read_program
 from datalog_verify.reports.checks import show_program
 from datalog_verify.reports.results import SAMPLES, describe_result
+from datalog_verify.reports.terminal import strokes_for
 
 _SAMPLES_ON_A_PAGE = 1000
 _PATH = "a table, a file of ground atoms, or a folder of them (can repeat)"
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress,
         )
         if arguments.html:
-            from datalog_verify.drawing.results import write_result_page
+            from datalog_verify.reports.result_pages import write_result_page
 
             progress("writing the page")
             write_result_page(

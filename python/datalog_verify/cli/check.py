@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import get_args
 
-from datalog_verify.certificates import GRAPH, ORDERED_GRAPH
 from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.proofs import GRAPH, ORDERED_GRAPH
 from datalog_verify.reports.checks import as_json, describe, show_program
 from datalog_verify.verification import Check, load
 
@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
             print(shown["program"], end="\n\n", flush=True)
     verdict = check.run(hashes=arguments.json, checker=arguments.checker, timeout=arguments.timeout)
     if arguments.html:
-        from datalog_verify.drawing.checks import write_check_page
+        from datalog_verify.reports.check_pages import write_check_page
 
         write_check_page(arguments.html, verdict, check.question, inputs.program, check.fault)
     print(as_json(verdict, **shown) if arguments.json else describe(verdict))

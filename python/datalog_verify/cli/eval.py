@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from datalog_verify.cli.table_flags import add_table_flags, table_options
-from datalog_verify.errors import InputError
-from datalog_verify.first_order.evaluation import evaluate_with_terms
-from datalog_verify.first_order.formulas import Phrase, read_phrase
+from datalog_verify.evaluation import evaluate_with_terms
+from datalog_verify.model.errors import InputError
+from datalog_verify.readers.first_order.formulas import Phrase, read_phrase
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

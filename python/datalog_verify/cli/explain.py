@@ -9,12 +9,12 @@ from datalog_verify.cli.html_flag import add_html_flag
 from datalog_verify.cli.limits import add_limit_arguments, limits_from
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
-from datalog_verify.drawing.explanations import describe_explanation, page_of_explanation
-from datalog_verify.drawing.terminal import strokes_for
 from datalog_verify.explanation.explaining import Inquiry
 from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.programs import read_program
 from datalog_verify.reports.checks import as_json
+from datalog_verify.reports.explanations import describe_explanation, page_of_explanation
+from datalog_verify.reports.terminal import strokes_for
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress,
         )
     if arguments.html:
-        from datalog_verify.drawing.page import write_page
+        from datalog_verify.reports.page import write_page
 
         write_page(arguments.html, page_of_explanation(explanation))
     strokes = strokes_for(sys.stdout.encoding)

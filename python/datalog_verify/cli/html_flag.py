@@ -15,7 +15,7 @@ def add_html_flag(parser: argparse.ArgumentParser) -> None:
 
 def _destination(text: str) -> Path:
     """Refused now, and not after the work is done."""
-    from datalog_verify.drawing.destination import check_page_destination
+    from datalog_verify.reports.destination import check_page_destination
 
     check_page_destination(Path(text))
     return Path(text)

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from datalog_verify.first_order.resolution import MAX_ANSWERS, MAX_STEPS, META_INTERPRETER, solve
 from datalog_verify.reports.checks import as_json
+from datalog_verify.resolution import MAX_ANSWERS, MAX_STEPS, META_INTERPRETER, solve
 
 
 class _PrintMetaInterpreter(argparse.Action):

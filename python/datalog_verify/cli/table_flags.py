@@ -2,8 +2,8 @@
 
 import argparse
 
-from datalog_verify.errors import InputError
-from datalog_verify.readers.tabular.options import TableOptions
+from datalog_verify.model.errors import InputError
+from datalog_verify.readers.tables.options import TableOptions
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 

@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from datalog_verify.errors import InputError
-from datalog_verify.first_order.syntax import read_equations
-from datalog_verify.first_order.unification import unify_equations
+from datalog_verify.model.errors import InputError
+from datalog_verify.readers.first_order.syntax import read_equations
 from datalog_verify.readers.text import read_text
+from datalog_verify.unification import unify_equations
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

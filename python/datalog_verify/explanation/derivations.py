@@ -9,13 +9,13 @@ from datalog_verify.explanation.goals import Speller, tests_of
 from datalog_verify.explanation.records import ExplainedStep
 from datalog_verify.explanation.subproofs import StepWording, derivations_below
 from datalog_verify.kernel.questions import Question
+from datalog_verify.lowering.domain import DOMAIN, with_domain
+from datalog_verify.lowering.instances import holds, match_step
 from datalog_verify.model.columns import Fact, Steps, Table, Words
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.matrices import Matrix, matrix_of
 from datalog_verify.model.programs import Program
 from datalog_verify.reconstruction import Reconstruction
-from datalog_verify.rules.domain import DOMAIN, with_domain
-from datalog_verify.rules.instances import holds, match_step
 
 
 class Derivations:

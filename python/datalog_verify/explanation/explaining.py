@@ -4,17 +4,19 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 
-from datalog_verify.errors import CheckerError
 from datalog_verify.explanation.derivations import Derivations
 from datalog_verify.explanation.records import Attempt, Explanation
 from datalog_verify.explanation.target import lookalike, read_target, relations_of, require_known
 from datalog_verify.explanation.why_not import WhyNot
-from datalog_verify.hints.strata import dependency_closure, stratify
 from datalog_verify.kernel.checker import CheckerPath, find_checker
 from datalog_verify.kernel.hashes import hashes_of
 from datalog_verify.kernel.questions import BadStep, MissingHead, Question, ask_kernel
+from datalog_verify.lowering import domain
+from datalog_verify.lowering.normal_form import normalise
+from datalog_verify.lowering.strata import dependency_closure, stratify
 from datalog_verify.model.columns import Fact, Steps, Vocabulary, tables_of
 from datalog_verify.model.constants import Relation
+from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program, Rule
 from datalog_verify.readers.programs import read_program
@@ -22,8 +24,6 @@ from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.tables import Sources, TableOptions, read_facts
 from datalog_verify.reconstruction import reconstruct
 from datalog_verify.reports.diagnosis import diagnose
-from datalog_verify.rules import domain
-from datalog_verify.rules.normal_form import normalise
 
 
 def explain(

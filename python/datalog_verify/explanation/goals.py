@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from datalog_verify.lowering.instances import Bindings
+from datalog_verify.lowering.normal_form import ANONYMOUS, assigned, variable_names, variables
 from datalog_verify.model.programs import (
     Atom,
     Comparison,
@@ -15,8 +17,6 @@ from datalog_verify.model.programs import (
     Within,
 )
 from datalog_verify.readers.spelling import spell_atom, spell_comparison, spell_negated
-from datalog_verify.rules.instances import Bindings
-from datalog_verify.rules.normal_form import ANONYMOUS, assigned, variable_names, variables
 
 
 class Negated(NamedTuple):

@@ -2,10 +2,10 @@
 
 import typing
 
-from datalog_verify.drawing import Drawn
 from datalog_verify.model.programs import Location, Model
 from datalog_verify.model.result_verdicts import ProofStep
 from datalog_verify.model.verdicts import Hashes
+from datalog_verify.reports.drawn import Drawn
 
 
 class ExplainedStep(ProofStep):
@@ -57,6 +57,6 @@ class Explanation(Model, Drawn):
         return self.verdict == "holds"
 
     def __str__(self) -> str:
-        from datalog_verify.drawing.explanations import describe_explanation
+        from datalog_verify.reports.explanations import describe_explanation
 
         return describe_explanation(self)

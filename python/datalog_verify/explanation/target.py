@@ -6,10 +6,10 @@ from typing import cast
 
 import numpy as np
 
-from datalog_verify.errors import InputError
 from datalog_verify.kernel.questions import Question
 from datalog_verify.model.columns import Fact, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.matrices import Matrix
 from datalog_verify.model.programs import Atom, Program
 from datalog_verify.readers.dialects.lexicon import excerpt

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, cast
 
-from datalog_verify.errors import CheckerError
 from datalog_verify.explanation.derivations import Derivations
 from datalog_verify.explanation.goals import Goal, Negated, Speller, terms_of, variables_of
 from datalog_verify.explanation.records import Attempt
@@ -17,13 +16,14 @@ from datalog_verify.explanation.search import (
     pattern_of,
 )
 from datalog_verify.kernel.questions import Question
+from datalog_verify.lowering.domain import DOMAIN
+from datalog_verify.lowering.instances import Bindings, is_bound, value_of
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.programs import Atom, Comparison, Program, Variable, Within
 from datalog_verify.readers.spelling import spell_atom, spell_fact, spell_rule, spell_term
 from datalog_verify.reports.checks import count
-from datalog_verify.rules.domain import DOMAIN
-from datalog_verify.rules.instances import Bindings, is_bound, value_of
 
 MOST_FOLLOWED = 12
 """Failed premises that are explained in turn, for one fact."""

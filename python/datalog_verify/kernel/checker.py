@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from datalog_verify.errors import CheckerError, InputError, UnsupportedError
 from datalog_verify.kernel.processes import Outcome, Section, excerpt, run_processes
+from datalog_verify.model.errors import CheckerError, InputError, UnsupportedError
 from datalog_verify.readers.json_objects import distinct_keys
 
 PROTOCOL_VERSION = 1

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 import datalog_verify
-from datalog_verify.errors import CheckerError, DatalogVerifyError, InputError
 from datalog_verify.kernel.checker import CheckerPath, find_checker, read_answer, run_checkers
 from datalog_verify.kernel.parts import PART_VERDICTS, all_accepted
 from datalog_verify.kernel.processes import DEFAULT_TIMEOUT, Section, run_processes, timed_out
+from datalog_verify.model.errors import CheckerError, DatalogVerifyError, InputError
 from datalog_verify.model.workers import MOST_JOBS, Workers
 
 _CONNECT_SECONDS = 10

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from datalog_verify.errors import CheckerError
 from datalog_verify.kernel.checker import CheckerPath, run_checkers
 from datalog_verify.kernel.processes import Section
+from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.workers import Workers
 
 PART_VERDICTS = {"accepted": 0, "rejected": 1}

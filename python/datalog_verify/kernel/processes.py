@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from datalog_verify.errors import CheckerError, LimitError
+from datalog_verify.model.errors import CheckerError, LimitError
 
 DEFAULT_TIMEOUT = 3600.0
 

@@ -9,11 +9,11 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple, cast
 
-from datalog_verify.errors import CheckerError, InputError
-from datalog_verify.hints.strata import stratify
 from datalog_verify.kernel.checker import CheckerPath, RefusalError, run_checker
 from datalog_verify.kernel.parts import accepted_in_parts
 from datalog_verify.kernel.wire import decode_constant, encode_constants, encode_rule
+from datalog_verify.lowering.normal_form import is_fact, rule_error, unsafe_error
+from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import (
     LARGE,
     Steps,
@@ -25,9 +25,9 @@ from datalog_verify.model.columns import (
     words,
 )
 from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.model.programs import Rule
 from datalog_verify.model.workers import ONE_PROCESS, Workers
-from datalog_verify.rules.normal_form import is_fact, rule_error, unsafe_error
 
 
 @dataclass
@@ -163,7 +163,7 @@ def _plans(question: Question, rules: Sequence[Rule]) -> list[list[int]]:
     from datalog_verify.hints.plans import plan_rules
 
     if question.domain is not None:
-        from datalog_verify.rules.domain import with_domain
+        from datalog_verify.lowering.domain import with_domain
 
         rules = with_domain(rules, question.domain)
     derived = {rule.head.relation for rule in rules}

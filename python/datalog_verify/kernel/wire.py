@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from datalog_verify.lowering.normal_form import ANONYMOUS
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.programs import Atom, Operation, Rule, Term, Variable, Within
-from datalog_verify.rules.normal_form import ANONYMOUS
 
 
 def encode_term(term: Term) -> Any:

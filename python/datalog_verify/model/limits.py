@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,8 @@ from typing import Any, Self
 
 from pydantic import StrictInt
 
-from datalog_verify.drawing import Drawn
 from datalog_verify.model.programs import Atom, Model
+from datalog_verify.reports.drawn import Drawn
 
 _SHOWN_NODES = 30
 

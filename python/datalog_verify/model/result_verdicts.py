@@ -2,10 +2,10 @@
 
 import typing
 
-from datalog_verify.drawing import Drawn
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Location, Model
 from datalog_verify.model.verdicts import Hashes
+from datalog_verify.reports.drawn import Drawn
 
 
 class RelationCounts(Model):

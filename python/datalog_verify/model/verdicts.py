@@ -2,8 +2,8 @@
 
 import typing
 
-from datalog_verify.drawing import Drawn
 from datalog_verify.model.programs import Location, Model
+from datalog_verify.reports.drawn import Drawn
 
 
 class Hashes(Model):

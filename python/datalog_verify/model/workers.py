@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 
 MOST_JOBS = 256
 

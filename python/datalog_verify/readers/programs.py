@@ -7,15 +7,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from datalog_verify.errors import InputError
+from datalog_verify.lowering.normal_form import is_fact
 from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.readers.dialects.ground import scan_atoms
 from datalog_verify.readers.dialects.lexicon import lexicon_of
 from datalog_verify.readers.dialects.recognition import recognise
 from datalog_verify.readers.shapes import check_shape
 from datalog_verify.readers.text import read_text
-from datalog_verify.rules.normal_form import is_fact
 
 if TYPE_CHECKING:
     from datalog_verify.readers.dialects.reader import Reader

@@ -1,6 +1,6 @@
 """The limits on a rule's shape, for rules that come as data and not through a grammar."""
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Operation, Rule, Term, Within
 from datalog_verify.readers.dialects.limits import MAX_DEPTH, check_arity, check_length
 

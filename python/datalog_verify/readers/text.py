@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.readers.unpacking import check_held, unpacked
 
 BLOCK_SIZE = 1 << 18

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer

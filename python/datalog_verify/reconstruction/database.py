@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
-from datalog_verify.errors import CheckerError, LimitError
+from datalog_verify.model.errors import CheckerError, LimitError
 from datalog_verify.model.programs import Operation, Term, Variable, Within
 from datalog_verify.reconstruction.arrays import Codes
 from datalog_verify.reconstruction.bindings import Bindings

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing
 from typing import TypeAlias
 
-from datalog_verify.errors import DatalogVerifyError, LimitError, UnsupportedError
-from datalog_verify.hints.strata import components, dependency_closure
 from datalog_verify.kernel.questions import Question
+from datalog_verify.lowering.strata import components, dependency_closure
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Relation
+from datalog_verify.model.errors import DatalogVerifyError, LimitError, UnsupportedError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.matrices import matrix_of
 from datalog_verify.model.programs import Dialect, Location, Rule

@@ -25,7 +25,7 @@ def show_program(question: Question, dialect: Dialect) -> str:
     """The program as the kernel received it, a rule a line."""
     rules = question.rules
     if question.domain is not None:
-        from datalog_verify.rules.domain import with_domain
+        from datalog_verify.lowering.domain import with_domain
 
         rules = with_domain(rules, question.domain)
     return "\n".join(spell_rule(rule, dialect) for rule in rules)

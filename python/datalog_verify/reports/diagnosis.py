@@ -4,8 +4,20 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, permutations
 from typing import Any, NamedTuple
 
-from datalog_verify.hints.strata import shortest_path
 from datalog_verify.kernel.questions import BadStep, MissingHead, Question
+from datalog_verify.lowering.instances import (
+    Bindings,
+    KnownFacts,
+    constant_order,
+    holds,
+    is_bound,
+    match,
+    match_step,
+    substitute,
+    value_of,
+)
+from datalog_verify.lowering.normal_form import assigned, variable_names, variables
+from datalog_verify.lowering.strata import shortest_path
 from datalog_verify.model.columns import NO_STEP, Fact, Words
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.programs import Atom, Comparison, Program, Rule, Term, Variable, Within
@@ -20,18 +32,6 @@ from datalog_verify.readers.spelling import (
     spell_term,
 )
 from datalog_verify.reports.checks import count
-from datalog_verify.rules.instances import (
-    Bindings,
-    KnownFacts,
-    constant_order,
-    holds,
-    is_bound,
-    match,
-    match_step,
-    substitute,
-    value_of,
-)
-from datalog_verify.rules.normal_form import assigned, variable_names, variables
 
 _MOST_PERMUTED = 6
 _MOST_OF_CYCLE = 12

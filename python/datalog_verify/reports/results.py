@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from datalog_verify.drawing.graph import GIVEN, Caption, Node, place_of
-from datalog_verify.drawing.terminal import BOXES, Strokes, top_lines
 from datalog_verify.model.result_verdicts import (
     MissingRow,
     ProofStep,
@@ -15,6 +13,8 @@ from datalog_verify.model.result_verdicts import (
 )
 from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.reports.checks import count
+from datalog_verify.reports.graph import GIVEN, Caption, Node, place_of
+from datalog_verify.reports.terminal import BOXES, Strokes, top_lines
 
 Row = TypeVar("Row", MissingRow, UnsupportedRow)
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from datalog_verify.explanation.subproofs import StepWording, derivations_below
+from datalog_verify.lowering.domain import DOMAIN
 from datalog_verify.model.columns import Vocabulary, Words
 from datalog_verify.model.programs import Program
 from datalog_verify.model.result_verdicts import MissingRow, ProofStep, UnsupportedRow
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.reconstruction import Reconstruction
-from datalog_verify.rules.domain import DOMAIN
 
 
 class WrongRows:

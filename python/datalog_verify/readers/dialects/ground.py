@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.dialects.lexicon import Lexicon, excerpt, lexicon_of, placed
 

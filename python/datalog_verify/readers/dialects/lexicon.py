@@ -7,8 +7,8 @@ from functools import cache
 from importlib import import_module
 from typing import get_args
 
-from datalog_verify.errors import InputError, UnsupportedError
 from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.dialects.limits import MAX_DIGITS
 

@@ -1,6 +1,6 @@
 """Limits on a program's shape. They are far above real use, and past them reading stops."""
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 
 MAX_NESTING = 64
 """Levels of operators and argument lists in one statement."""

@@ -8,9 +8,9 @@ check another program than the one that ran, so we refuse.
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Constant, Literal, Relation, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Location, Operation, Program, Rule, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import placed, unsupported
 from datalog_verify.readers.dialects.terms import subterms, terms_of

@@ -13,8 +13,8 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 from lark import Token
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     Comparison,

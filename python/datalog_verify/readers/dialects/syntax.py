@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
-from datalog_verify.errors import InputError, UnsupportedError
+from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import Dialect
 from datalog_verify.readers.dialects.lexicon import excerpt, lexicon_of, unsupported
 from datalog_verify.readers.dialects.limits import MAX_NESTING

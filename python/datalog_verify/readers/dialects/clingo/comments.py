@@ -2,7 +2,7 @@
 
 import re
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED
 
 _OUTSIDE = re.compile(rf"%\*|%.*|{DOUBLE_QUOTED}|\".*")

@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from lark import Token, Tree
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Location, Operation, Term, Variable, Within
 from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.dialects.clingo.pools import Pools

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lark import Token
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant, Literal
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.local_negation import with_local_negation

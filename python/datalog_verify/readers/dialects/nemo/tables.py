@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import String
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Location, TableDeclaration, Term
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.nemo.values import read_constant

@@ -7,8 +7,8 @@ Nemo has no escapes. What it cannot write, or only with control characters, we w
 import re
 from contextlib import suppress
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from lark import Token
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Comparison, Operation, Term, Variable
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.local_negation import with_local_negation

@@ -3,8 +3,8 @@
 import math
 import re
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lark import Token
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,

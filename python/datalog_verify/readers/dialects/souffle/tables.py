@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from datalog_verify.errors import InputError
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import TableDeclaration
 from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 

@@ -7,8 +7,8 @@ comparison, form a group that shares it.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Literal
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,

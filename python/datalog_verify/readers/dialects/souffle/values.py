@@ -2,8 +2,8 @@
 
 from ipaddress import AddressValueError, IPv4Address
 
-from datalog_verify.errors import InputError
 from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,

@@ -1,1 +1,0 @@
-"""First-order logic: terms with function symbols, unification, SLD resolution, finite models."""

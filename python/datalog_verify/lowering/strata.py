@@ -1,0 +1,117 @@
+"""Dependencies between relations: strata for the kernel to check, or the cycle that has none."""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from datalog_verify.lowering.normal_form import rule_error
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.errors import InputError
+from datalog_verify.model.programs import Rule
+
+Node = TypeVar("Node", bound=Hashable)
+Dependencies = dict[Relation, dict[Relation, Rule | None]]
+"""What each derived relation reads, each with a rule that negates it, if there is one."""
+
+
+def stratify(rules: Sequence[Rule]) -> dict[Relation, int]:
+    """The least stratum of each relation that a rule with a body derives or reads."""
+    graph = _dependencies(rules)
+    strata: dict[Relation, int] = {}
+    for component in _components(graph):
+        members = set(component)
+        stratum = 0
+        for relation in component:
+            for read, negating in graph.get(relation, {}).items():
+                if read not in members:
+                    stratum = max(stratum, strata[read] + (negating is not None))
+                elif negating is not None:
+                    raise _cycle_error(graph, negating, read)
+        strata.update(dict.fromkeys(component, stratum))
+    return strata
+
+
+def components(rules: Sequence[Rule]) -> list[list[Relation]]:
+    """The groups of mutually recursive relations, each after all that it reads."""
+    return list(_components(_dependencies(rules)))
+
+
+def dependency_closure(rules: Sequence[Rule], relations: Iterable[Relation]) -> set[Relation]:
+    """The relations, and all that their rules read, directly or not."""
+    graph = _dependencies(rules)
+    closure = set(relations)
+    unvisited = list(closure)
+    while unvisited:
+        new = graph.get(unvisited.pop(), {}).keys() - closure
+        closure |= new
+        unvisited.extend(new)
+    return closure
+
+
+def shortest_path(
+    start: Node, goal: Node, successors: Callable[[Node], Iterable[Node]]
+) -> list[Node] | None:
+    """The nodes from `start` to `goal`, both included."""
+    came_from = {start: start}
+    queue = deque([start])
+    while queue and goal not in came_from:
+        node = queue.popleft()
+        for successor in successors(node):
+            if successor not in came_from:
+                came_from[successor] = node
+                queue.append(successor)
+    if goal not in came_from:
+        return None
+    path = [goal]
+    while path[-1] != start:
+        path.append(came_from[path[-1]])
+    return path[::-1]
+
+
+def _dependencies(rules: Sequence[Rule]) -> Dependencies:
+    graph: Dependencies = {}
+    for rule in rules:
+        if rule.body or rule.negated:
+            reads = graph.setdefault(rule.head.relation, {})
+            for atom in rule.body:
+                reads.setdefault(atom.relation, None)
+            for atom in rule.negated:
+                reads[atom.relation] = rule
+    return graph
+
+
+def _components(graph: Dependencies) -> Iterator[list[Relation]]:
+    """Tarjan's algorithm with a stack of its own, as a chain of relations can be long."""
+    lowest: dict[Relation, int] = {}
+    finished: set[Relation] = set()
+    unfinished: list[Relation] = []
+
+    def enter(relation: Relation) -> tuple[Relation, int, Iterator[Relation]]:
+        lowest[relation] = len(unfinished)
+        unfinished.append(relation)
+        return relation, lowest[relation], iter(graph.get(relation, ()))
+
+    for root in graph:
+        walk = [] if root in lowest else [enter(root)]
+        while walk:
+            relation, position, reads = walk[-1]
+            unseen = next((read for read in reads if read not in lowest), None)
+            if unseen is not None:
+                walk.append(enter(unseen))
+                continue
+            walk.pop()
+            reached = (lowest[read] for read in graph.get(relation, ()) if read not in finished)
+            lowest[relation] = min(position, min(reached, default=position))
+            if lowest[relation] == position:
+                finished.update(unfinished[position:])
+                yield unfinished[position:]
+                del unfinished[position:]
+
+
+def _cycle_error(graph: Dependencies, rule: Rule, negated: Relation) -> InputError:
+    head = rule.head.relation
+    path = shortest_path(negated, head, lambda relation: graph.get(relation, ())) or []
+    cycle = str(head)
+    for reader, read in zip([head, *path], path, strict=False):
+        cycle += f" -> {read}" if graph[reader][read] is None else f" -> not {read}"
+    return rule_error(rule, f"the program has a cycle through negation: {cycle}")

@@ -1,0 +1,1 @@
+"""The syntax of first-order logic: terms, clauses, formulas and finite models."""

@@ -1,0 +1,46 @@
+"""Read tables as a model. With no program to pick among them, every table in a folder counts."""
+
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.programs import Program
+from datalog_verify.readers.tables import Sources, TableOptions
+from datalog_verify.readers.tables.collector import Collector
+from datalog_verify.readers.tables.layout import TableFile
+from datalog_verify.readers.tables.printed import read_printed
+from datalog_verify.readers.tables.sources import Given, folder_files, one_of, table_file
+
+_TRUE_WITHOUT_COLUMNS = b"()"
+"""What Soufflé writes for a relation of arity 0 that holds."""
+
+
+def read_tables(
+    sources: Sources, vocabulary: Vocabulary, options: TableOptions | None
+) -> list[Table]:
+    """A table for each relation. One with no rows has the arity 0."""
+    collector = Collector(Program(), vocabulary, options or TableOptions(), claimed=False)
+    given = Given.sort(sources, collector)
+    for folder in given.folders:
+        files: dict[str, list[TableFile]] = {}
+        for path, is_table in folder_files(folder, collector):
+            if is_table:
+                file = table_file(path, collector)
+                files.setdefault(file.name, []).append(file)
+            else:
+                given.printed.append(path)
+        given.tables += [one_of(same_name, collector) for same_name in files.values()]
+    for file in given.tables:
+        if _has_no_columns(file):
+            collector.catalogue.arities[file.name] = {0}
+    given.read_tables()
+    for path in given.printed:
+        read_printed(path, collector)
+    empty = [Table(Relation(name, 0)) for name in given.names - collector.names]
+    return [*collector.tables.values(), *empty]
+
+
+def _has_no_columns(file: TableFile) -> bool:
+    try:
+        short = file.path.is_file() and file.path.stat().st_size < 8
+        return short and file.path.read_bytes().strip() == _TRUE_WITHOUT_COLUMNS
+    except OSError:
+        return False  # The reader will say what is wrong.

@@ -1,0 +1,136 @@
+"""What a program says about its relations, and which of them a file's name stands for."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.errors import InputError
+from datalog_verify.model.programs import (
+    Atom,
+    ColumnType,
+    Operation,
+    Program,
+    TableDeclaration,
+    Term,
+    Variable,
+    Within,
+)
+
+
+class Catalogue:
+    """The relations of one program, by name."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.arities: dict[str, set[int]] = {}
+        for atom in self._atoms():
+            self.arities.setdefault(atom.symbol, set()).add(len(atom.terms))
+        for declared in (*program.declarations, *program.inputs, *program.outputs):
+            arities = self.arities.setdefault(declared.name, set())
+            if declared.arity is not None:
+                arities.add(declared.arity)
+        self.derived = {
+            rule.head.symbol
+            for rule in program.rules
+            if rule.body or rule.negated or rule.conditions
+        }
+        self.types: dict[str, tuple[ColumnType, ...]] = {
+            declared.name: declared.types for declared in program.declarations if declared.types
+        }
+
+    def _atoms(self) -> Iterator[Atom]:
+        for rule in self.program.rules:
+            yield from (rule.head, *rule.body, *rule.negated)
+
+    @cached_property
+    def constants(self) -> set[Constant]:
+        terms: list[Term] = [term for atom in self._atoms() for term in atom.terms]
+        for rule in self.program.rules:
+            terms += (side for test in rule.conditions for side in (test.left, test.right))
+        return {term for term in terms if not isinstance(term, Variable | Operation | Within)}
+
+    def variables_of(self, name: str) -> set[str]:
+        """The names that the rules give to a relation's columns."""
+        terms = (term for atom in self._atoms() if atom.symbol == name for term in atom.terms)
+        return {term.variable for term in terms if isinstance(term, Variable)}
+
+    def unfed(self, given: Iterable[str]) -> list[str]:
+        """Relations that rules read, and that neither a rule nor a given table fills."""
+        rules = self.program.rules
+        read = {atom.symbol for rule in rules for atom in (*rule.body, *rule.negated)}
+        return sorted(read.difference(given, (rule.head.symbol for rule in rules)))
+
+    def relation_of(self, path: Path, *, claimed: bool) -> str | None:
+        """The relation that a file is named after. The last part of an IRI will do."""
+        stem = stem_of(path)
+        if stem in self.arities:
+            return stem
+        names = self.by_stem.get(stem, [])
+        if len(names) > 1:
+            names = [name for name in names if (name in self.derived) == claimed] or names
+        if len(names) > 1:
+            listed = " or ".join(map(quoted, names))
+            raise InputError(
+                f"the file's name could mean {listed}; give it as NAME=PATH", str(path)
+            )
+        return names[0] if names else None
+
+    @cached_property
+    def by_stem(self) -> dict[str, list[str]]:
+        """The relations that a short name can stand for."""
+        names: dict[str, list[str]] = {}
+        for name in self.arities:
+            for stem in {exported_name(name), re.split("[/#:]", name)[-1]}:
+                names.setdefault(stem, []).append(name)
+        return names
+
+
+def exported_name(name: str) -> str:
+    """The file name that Nemo makes of a relation's name or of a declared path."""
+    return re.sub(r"[^-.~\w\x80-\U0010ffff]", "_", name)
+
+
+def unzipped(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def stem_of(path: Path) -> str:
+    return unzipped(path).stem
+
+
+def suffix_of(path: Path) -> str:
+    return unzipped(path).suffix.lower()
+
+
+def declared_file(declared: TableDeclaration, program: Program, *, claimed: bool) -> Path:
+    """The file that a declaration names, or that the engine takes if it names none."""
+    if declared.path is not None:
+        return declared.path
+    if declared.url is not None:
+        return Path(re.split("[?#]", declared.url)[0].rstrip("/").rpartition("/")[2])
+    if program.dialect == "souffle":
+        return Path(declared.name + (".csv" if claimed else ".facts"))
+    suffix = {None: ".csv", ",": ".csv", "\t": ".tsv"}.get(declared.delimiter, ".dsv")
+    return Path(exported_name(declared.name) + suffix)
+
+
+def is_declared_file(
+    path: Path, declared: TableDeclaration, program: Program, *, claimed: bool
+) -> bool:
+    file = unzipped(declared_file(declared, program, claimed=claimed))
+    return unzipped(path).name in (file.name, exported_name(str(file)))
+
+
+def quoted(text: str) -> str:
+    """Users' text in a message: short, and with no raw control characters."""
+    return repr(text if len(text) <= 100 else text[:97] + "...")
+
+
+def suggestion(name: str, names: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    by_folded = {known.casefold(): known for known in names}
+    close = get_close_matches(name.casefold(), by_folded, 1, 0.75)
+    return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""

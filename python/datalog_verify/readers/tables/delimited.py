@@ -1,0 +1,135 @@
+"""Reading one delimited file into its relation's table."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.errors import InputError, UnsupportedError
+from datalog_verify.model.programs import ColumnType
+from datalog_verify.readers.tables.catalogue import quoted
+from datalog_verify.readers.tables.cells import cell_reader, claimed_cell
+from datalog_verify.readers.tables.collector import (
+    BadCell,
+    Codes,
+    Collector,
+    append_rows,
+    expected_columns,
+)
+from datalog_verify.readers.tables.layout import Layout, TableFile
+from datalog_verify.readers.tables.records import MAX_ROW_LENGTH, Row, Syntax, batches, whole_lines
+
+
+def read_delimited(file: TableFile, blocks: Iterable[str], collector: Collector) -> None:
+    try:
+        _refuse_partial_export(file, collector)
+        if collector.arities(file.name, str(file.path)) == [0]:
+            _read_nullary(file, whole_lines(blocks), collector)
+        else:
+            _read_rows(file, whole_lines(blocks), collector)
+    except InputError as error:
+        raise type(error)(error.cause, error.file or str(file.path), error.line) from None
+
+
+def _refuse_partial_export(file: TableFile, collector: Collector) -> None:
+    declared = file.declared
+    if collector.claimed and declared and (declared.limit or "skip" in (declared.types or ())):
+        raise UnsupportedError(
+            f"{quoted(file.name)} is exported with a limit or with skipped columns, "
+            "so this file is not the whole relation"
+        )
+
+
+def _read_nullary(file: TableFile, chunks: Iterable[str], collector: Collector) -> None:
+    """Soufflé writes `()` if the relation holds, and takes any line of an input to mean that."""
+    any_line = collector.program.dialect == "souffle" and not collector.claimed
+    holds = False
+    for chunk in _from_line(chunks, 2 if file.declared and file.declared.header else 1):
+        holds = holds or any_line or not chunk.isspace()
+        if not any_line and not set(chunk.split()) <= {"()", '""'}:
+            raise InputError(f"{quoted(file.name)} has no columns: its file is empty or holds ()")
+    collector.table(Relation(file.name, 0), str(file.path)).rows += holds
+
+
+def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> None:
+    head = next(chunks, "")
+    while not head.strip() and (more := next(chunks, None)):
+        head += more
+        if len(head) > MAX_ROW_LENGTH:
+            raise InputError(f"more than the limit of {MAX_ROW_LENGTH:,} blanks come before a row")
+    layout = Layout(file, collector, head)
+    columns = [(column, _codes(kind, layout.syntax, collector)) for column, kind in layout.columns]
+    data = _from_line(chain([head], chunks), layout.first_line)
+    repair = partial(_repair, file, layout, collector)
+    remaining = file.declared.limit or None if file.declared else None
+    empty = True
+    for cells, lines in batches(data, layout.first_line, layout.syntax, layout.width, repair):
+        if not lines:
+            continue
+        empty = False
+        table = collector.table(Relation(file.name, len(columns)), str(file.path))
+        if remaining is not None:
+            del cells[remaining * layout.width :]
+            remaining -= len(cells) // layout.width
+        try:
+            append_rows(table, cells, layout.width, columns)
+        except BadCell as bad:
+            cause = f"the cell {quoted(str(bad.cell))} in column {bad.column + 1} {bad.cause}"
+            raise InputError(cause, line=lines[bad.row]) from None
+        if remaining == 0:
+            break
+    if empty:
+        collector.add_empty(file.name, str(file.path))
+
+
+def _from_line(chunks: Iterable[str], line: int) -> Iterator[str]:
+    for chunk in chunks:
+        if line > 1:
+            *skipped, chunk = chunk.split("\n", line - 1)
+            line -= len(skipped)
+        if chunk:
+            yield chunk
+
+
+def _codes(kind: ColumnType, syntax: Syntax, collector: Collector) -> Codes:
+    read = cell_reader(syntax.dialect, kind)
+    numeric, known = kind in ("integer", "unsigned", "float"), collector.known
+    claimed = collector.claimed and syntax.dialect != "plain"
+
+    def read_raw(raw: str) -> Constant:
+        text, in_quotes = syntax.text_of(raw)
+        if numeric:
+            return read(text[1:-1] if text.startswith('"') and text.endswith('"') else text)
+        return claimed_cell(text, in_quotes, syntax.dialect, read, known) if claimed else read(text)
+
+    return collector.codes.setdefault(
+        (syntax, kind), Codes(read_raw, collector.vocabulary.constants)
+    )
+
+
+def _repair(file: TableFile, layout: Layout, collector: Collector, row: Row) -> list[str]:
+    if row.is_empty and not _is_fact_about_empty_text(row, layout, collector):
+        return []
+    if not layout.fits(row, layout.syntax, layout.width):
+        text = quoted(layout.syntax.delimiter.join(row.cells))
+        expected = expected_columns(file.name, [layout.width])
+        raise InputError(f"{expected}, but the row {text} has {len(row.cells)}", line=row.line)
+    return row.cells[: layout.width]
+
+
+def _is_fact_about_empty_text(row: Row, layout: Layout, collector: Collector) -> bool:
+    if len(row.cells) != layout.width:
+        return False
+    if collector.options.empty_rows is not None:
+        return collector.options.empty_rows
+    if layout.syntax.dialect != "souffle" or any(kind != "string" for _, kind in layout.columns):
+        return False
+    if collector.claimed:
+        return all(cell in collector.known for cell in row.cells)
+    if layout.width > 1:
+        return False
+    raise InputError(
+        "Soufflé reads this blank line as a symbol; "
+        "pass --empty-rows to do the same, or --no-empty-rows to skip it",
+        line=row.line,
+    )

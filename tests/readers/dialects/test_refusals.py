@@ -1,0 +1,154 @@
+"""What is not covered is refused by name and line, and so is what passes a limit."""
+
+import pytest
+from datalog_verify.model.errors import InputError, UnsupportedError
+from datalog_verify.readers.programs import read_program
+
+FLOAT = ".decl f(x: float) .decl n(x: number) "
+
+UNSUPPORTED = {
+    "plain": [
+        ("p(f(X)) :- q(X).", "function symbols"),
+        ("p(X) :- q(X), X < 1.5.", "floats"),
+        ("p(N) :- N = #count { X : q(X) }.", "aggregates"),
+        ("p; q :- r.", "disjunctive heads"),
+        (":- p.", "rules with no head"),
+        ("p :- not not q.", "double negations"),
+        ("?- p(X).", "queries"),
+    ],
+    "nemo": [
+        ("p(?X, !Y) :- q(?X).", "existential rules"),
+        ("p(#count(?X)) :- q(?X).", "aggregates"),
+        ("p(STRLEN(?X)) :- q(?X).", "string functions"),
+        ("p(?X) :- q(?X), isInteger(?X).", "built-in functions"),
+        ("p(?X * 1.5) :- q(?X).", "floats"),
+        ('p(f"{?X}") :- q(?X).', "format strings"),
+        ("p(f(1)).", "function symbols"),
+        ("p(_:b).", "blank nodes"),
+        ('@import p :- turtle{resource="a.ttl"}.', "tables in the format turtle"),
+        ("@export p :- csv{limit=3}.", "exports that leave out"),
+        ("@import p :- csv{http_headers=1}.", "tables with the option http_headers"),
+    ],
+    "souffle": [
+        ("p(n) :- n = count : { q(_) }.", "aggregates"),
+        ("p(n) :- n = sum x : q(x).", "aggregates"),
+        (".type Pair = [a: number, b: number]", "records"),
+        (".type T = A {} | B {}", "algebraic data types"),
+        (".comp Graph {}", "components"),
+        ("p(x) :- graph.edge(x).", "components"),
+        ('p(cat(x, "a")) :- q(x).', "string functions"),
+        (FLOAT + "f(x + 1) :- f(x).", "floats"),
+        (FLOAT + "f(x) :- f(x), y = x, y < 1.", "floats"),
+        (FLOAT + "n(as(x, number)) :- f(x).", "conversions"),
+        (FLOAT + "n(nil).", "records"),
+        (".decl p(x: number) choice-domain x", "choice domains"),
+        ("p(x) <= p(y) :- x < y.", "subsumptive rules"),
+        ("p(2 ^ x) :- q(x).", "powers"),
+        ("p(x band 1) :- q(x).", "bitwise"),
+        ("#define N 3", "preprocessor directives"),
+        (".limitsize p(n=3)", "size limits"),
+        (".input p(IO=sqlite)", "tables with IO"),
+        ('.pragma "macro" "N=3"', "pragmas"),
+    ],
+    "clingo": [
+        ("{ p(X) } :- q(X).", "choice rules"),
+        ("p :- #count { X : q(X) } > 1.", "aggregates"),
+        (":- p.", "integrity constraints"),
+        ("p, q :- r.", "disjunctive heads"),
+        ("p | q.", "disjunctive heads"),
+        ("p :- q(X) : r(X).", "conditional literals"),
+        ("-p :- q.", "classically negated"),
+        ("p(-a).", "negated symbols"),
+        ("p :- not not p.", "double negations"),
+        ("p(1..X) :- q(X).", "bounds of intervals"),
+        ("p((1, 2)).", "tuples"),
+        ("p(f(1)).", "function symbols"),
+        ("#show X : p(X).", "#show statements"),
+        ("#minimize { X : p(X) }.", "optimisation"),
+        ("#external p.", "external atoms"),
+    ],
+    "prolog": [
+        (r"p(X) :- \+ q(X), r(X).", "tests and negations that come before"),
+        (r"p(X) :- X \= a, r(X).", "tests and negations that come before"),
+        (r"p(X) :- (q(X); true), X > 1.", "tests and negations that come before"),
+        (r"p :- \+ (q(X), r(X)).", "tests and negations that come before"),
+        ("p(X + 1) :- q(X).", "function symbols"),
+        ("p(Y) :- q(X), Y = X + 1.", "function symbols"),
+        ("p(- 1).", "function symbols"),
+        ("p(-(1)).", "function symbols"),
+        ("p(Y) :- q(X), Y is X / 2.", "divisions with `/`"),
+        ("p(X) :- q(X), X < pi.", "floats, atoms and strings"),
+        ("p :- q, !.", "cuts"),
+        ("p :- (q -> r ; s).", "conditionals"),
+        ("p([1]).", "lists"),
+        ("p(L) :- findall(X, q(X), L).", "aggregates"),
+        (":- table p(_, min).", "tabling modes"),
+        (":- initialization(main).", "directives"),
+    ],
+}
+
+
+@pytest.mark.parametrize(
+    ("dialect", "text", "feature"),
+    [(dialect, *case) for dialect, cases in UNSUPPORTED.items() for case in cases],
+)
+def test_features_are_named(tmp_path, dialect, text, feature):
+    path = tmp_path / "program"
+    path.write_text(f"\n\n{text}\n")
+    with pytest.raises(UnsupportedError) as refusal:
+        read_program(path, dialect)
+    assert refusal.value.cause.startswith(feature)
+    assert (refusal.value.file, refusal.value.line) == (str(path), 3)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "text", "cause"),
+    [
+        ("plain", "p(X) :- q(X)", "ends in the middle"),
+        ("plain", "p(\x1b[2J).", r"syntax error at `\\u001b"),
+        ("plain", "p(\u201ca\u201d).", "straight quotation marks"),
+        ("plain", r'p("\q").', "unknown escape"),
+        ("plain", r'p("\ud83d\ude00").', "names no character"),
+        ("nemo", "p(e:a).", "prefix e: is not defined"),
+        ("nemo", "p(1). p(1, 2).", "2 arguments here and 1"),
+        ("nemo", "p(9223372036854775808).", "outside the range"),
+        ("souffle", FLOAT + "n(2147483648).", "32-bit range"),
+        ("souffle", FLOAT + 'n("1").', "where the type is number"),
+        ("souffle", FLOAT + "m(1).", "m is not declared"),
+        ("souffle", ".type A = B .type B = A .decl p(x: A)", "A is not defined"),
+        ("souffle", '#include "other.dl"', "cannot include"),
+        ("clingo", "p(2147483648).", "outside the range"),
+        ("clingo", "#const a = b. #const b = a. p(a).", "cycle"),
+        ("clingo", "%* p.", "has no end"),
+    ],
+)
+def test_mistakes_are_explained(dialect, text, cause):
+    with pytest.raises(InputError, match=cause) as refusal:
+        read_program("\n" + text, dialect)
+    assert refusal.value.line == 2
+
+
+LIMITS = {
+    "operators": "p(" + "1+" * 5_000 + "1).",
+    "signs": "p(" + "-(" * 5_000 + "1" + ")" * 5_000 + ").",
+    "calls": "p(" * 5_000 + "1" + ")" * 5_000 + ".",
+    "arity": "p(" + "1," * 1_000 + "1).",
+    "length": "p(1) :- " + "q(1)," * 1_000 + "q(1).",
+    "alternatives": "p(1) :- " + "(q(1);r(1))," * 60 + "q(1).",
+    "digits": "p(" + "9" * 5_000 + ").",
+}
+
+
+@pytest.mark.parametrize("dialect", ["plain", "nemo", "souffle", "prolog"])
+@pytest.mark.parametrize("limit", LIMITS)
+def test_limits(dialect, limit):
+    with pytest.raises(InputError, match="limit of"):
+        read_program(LIMITS[limit], dialect)
+
+
+@pytest.mark.parametrize(
+    "text", [LIMITS["calls"], "p(1..2000000000).", "p(" + "(1;2)," * 60 + "1).", "p :- q(1..2000)."]
+)
+def test_limits_of_pools(text):
+    with pytest.raises(InputError, match="limit of"):
+        read_program(text, "clingo")
