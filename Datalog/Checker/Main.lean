@@ -1,3 +1,4 @@
+import Datalog.Checker.Formulas
 import Datalog.Checker.Protocol.Input
 
 /-!
@@ -10,6 +11,7 @@ namespace Datalog.Checker
 
 /-- A command gets the request, prints its answer, and returns whether the verdict is a yes. -/
 def commands : List (String × (Json → Command Bool)) := [
+  ("eval", Formulas.run),
 ]
 
 def openRequest : List String → Command Unit
