@@ -10,6 +10,11 @@ package datalog where
 lean_lib Datalog where
   globs := #[.submodules `Datalog]
 
+target process pkg : System.FilePath := do
+  let source ← inputTextFile (pkg.dir / "Datalog" / "Checker" / "process.c")
+  buildO (pkg.buildDir / "process.o") source #[] #["-O2", "-fPIC"]
+
 @[default_target]
 lean_exe checker where
   root := `Datalog.Checker.Main
+  moreLinkObjs := #[process]

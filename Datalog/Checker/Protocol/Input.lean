@@ -10,7 +10,7 @@ waiting for an answer.
 
 namespace Datalog.Checker
 
-private def read (input : IO.FS.Stream) (bytes : Nat) : Command ByteArray :=
+@[inline] private def read (input : IO.FS.Stream) (bytes : Nat) : Command ByteArray :=
   (input.read bytes.toUSize).adapt fun error => ⟨"malformed", toString error, []⟩
 
 /-- Appends a line, with its newline. `getLine` would replace the bytes that are not UTF-8. -/
@@ -36,23 +36,6 @@ private def parsed : Except Json.SyntaxError Json → Command Json
   | .ok json => pure json
   | .error ⟨position, cause⟩ => malformed s!"byte {position}: {cause}"
 
-/-- A request on one line may be followed by more; any other takes up the whole input. -/
-def readRequest : Command Json := do
-  let input ← IO.getStdin
-  let first ← readLine input .empty
-  if first.isEmpty then malformed "the request is empty"
-  match Json.parse first with
-  | .ok json => return json
-  | .error error =>
-    if error.position < first.size then parsed (.error error)
-    else parsed (Json.parse (← readMore input first none))
-
-/-- The next line that is not blank, or `none` at the end of the input. -/
-partial def readQuestion : Command (Option Json) := do
-  let line ← readLine (← IO.getStdin) .empty
-  if line.isEmpty then return none
-  if isBlank line then readQuestion else parsed (Json.parse line)
-
 /-- Room for a large size is set aside only once a sixteenth of it has come. -/
 private def readUpTo (input : IO.FS.Stream) (size : Nat) : Command ByteArray := do
   if size = 0 then return .empty
@@ -61,6 +44,29 @@ private def readUpTo (input : IO.FS.Stream) (size : Nat) : Command ByteArray := 
     let start ← readUpTo input (size / 16)
     if start.size < size / 16 then return start
     readMore input (.emptyWithCapacity size ++ start) (size - start.size)
+
+/-- A line is read byte by byte, which is slow, unless a line before it gives its length. -/
+private def announced (input : IO.FS.Stream) : Json → Command Json
+  | .int (.ofNat size) => do parsed (Json.parse (← readUpTo input size))
+  | json => pure json
+
+/-- A request on one line may be followed by more; any other takes up the whole input. -/
+def readRequest : Command Json := do
+  let input ← IO.getStdin
+  let first ← readLine input .empty
+  if first.isEmpty then malformed "the request is empty"
+  match Json.parse first with
+  | .ok json => announced input json
+  | .error error =>
+    if error.position < first.size then parsed (.error error)
+    else parsed (Json.parse (← readMore input first none))
+
+/-- The next line that is not blank, or `none` at the end of the input. -/
+partial def readQuestion : Command (Option Json) := do
+  let input ← IO.getStdin
+  let line ← readLine input .empty
+  if line.isEmpty then return none
+  if isBlank line then readQuestion else announced input (← parsed (Json.parse line))
 
 /-- The next `count` words of 32 bits. -/
 def readWords (count : Nat) : Command ByteArray := do
