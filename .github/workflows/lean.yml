@@ -18,6 +18,6 @@ jobs:
           sh "$RUNNER_TEMP/elan-init.sh" -y --default-toolchain none
           echo "$HOME/.elan/bin" >> "$GITHUB_PATH"
       - name: Check the proofs and build the checker
-        run: lake build
-      - name: Audit the axioms
-        run: make -f lean.mk lean
+        run: make proofs
+      - name: Replay the proofs and print the guarantees
+        run: make audit
