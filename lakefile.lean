@@ -10,6 +10,22 @@ package datalog where
 lean_lib Datalog where
   globs := #[.submodules `Datalog]
 
+/-- The guarantees and their axioms. It cannot be made unless all of them are proved. -/
+target auditRecord pkg : System.FilePath := do
+  let recorder := pkg.dir / "build-aux" / "RecordAudit.lean"
+  let some guarantees := pkg.findModule? `Datalog.Guarantees | error "there are no guarantees"
+  let sources ← inputDir (pkg.dir / "Datalog") (text := true) fun _ => true
+  let inputs := (← guarantees.olean.fetch).mix sources |>.mix (← inputTextFile recorder)
+  let record := pkg.buildDir / "audit.json"
+  buildFileAfterDep record inputs (text := true) fun _ => do
+    let cmd := (← getLean).toString
+    let env ← getAugmentedEnv
+    IO.FS.writeFile record (← captureProc { cmd, args := #[recorder.toString], cwd := pkg.dir, env })
+
+lean_lib Audit where
+  roots := #[`Datalog.Checker.Audit]
+  needs := #[auditRecord]
+
 target process pkg : System.FilePath := do
   let source ← inputTextFile (pkg.dir / "Datalog" / "Checker" / "process.c")
   buildO (pkg.buildDir / "process.o") source #[] #["-O2", "-fPIC"]
