@@ -7,8 +7,8 @@ from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import Numbering, Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Atom, Variable
+from datalog_verify.readers.facts import read_facts
 from datalog_verify.readers.programs import read_program
-from datalog_verify.readers.tables import read_facts
 
 
 def write_gringo_input(source: Path, target: Path) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.matrices import matrix_of, tables_of_steps
+from datalog_verify.readers.facts import read_facts
 from datalog_verify.readers.programs import read_program
-from datalog_verify.readers.tables import read_facts
 from datalog_verify.reconstruction import reconstruct
 
 

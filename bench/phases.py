@@ -18,8 +18,8 @@ GNU_TIME = "/usr/bin/time"
 PHASES = [
     ("reading", "verification", "load"),
     ("reading", "readers.programs", "read_program"),
-    ("reading", "readers.tables", "read_facts"),
-    ("reading", "readers.tables", "read_result"),
+    ("reading", "readers.facts", "read_facts"),
+    ("reading", "readers.facts", "read_result"),
     ("reconstruction", "reconstruction", "reconstruct"),
     ("planning", "kernel.questions", "build_request"),
     ("kernel", "kernel.checker", "run_checkers"),

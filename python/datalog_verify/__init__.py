@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from datalog_verify.model.result_verdicts import ResultVerdict as ResultVerdict
     from datalog_verify.model.verdicts import Failure as Failure
     from datalog_verify.model.verdicts import Verdict as Verdict
+    from datalog_verify.readers.facts import TableOptions as TableOptions
     from datalog_verify.readers.programs import read_program as read_program
-    from datalog_verify.readers.tables import TableOptions as TableOptions
     from datalog_verify.resolution import solve as solve
     from datalog_verify.resolution.answers import Rejection as Rejection
     from datalog_verify.resolution.answers import SolveVerdict as SolveVerdict
@@ -63,7 +63,7 @@ _EXPORTS = {
     "model.programs": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
     "model.proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
     "readers.programs": ("read_program",),
-    "readers.tables": ("TableOptions",),
+    "readers.facts": ("TableOptions",),
     "model.result_verdicts": ("ResultVerdict",),
     "model.verdicts": ("Failure", "Verdict"),
     "verification": ("verify",),

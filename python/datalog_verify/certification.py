@@ -21,14 +21,13 @@ from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.model.result_verdicts import RelationCounts, ResultVerdict
 from datalog_verify.model.workers import Workers
 from datalog_verify.readers.atomic import check_destination
+from datalog_verify.readers.facts import Sources, TableOptions, paths_in, read_facts, read_result
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.proofs.saved import write_saved
 from datalog_verify.readers.spelling import spell_fact, spell_rule
-from datalog_verify.readers.tables import Sources, TableOptions, read_facts, read_result
-from datalog_verify.readers.tables.sources import paths_in
 
 if TYPE_CHECKING:
-    from datalog_verify.reconstruction import Reconstruction
+    from datalog_verify.reconstruction.outcome import Reconstruction
 
 
 def certify(

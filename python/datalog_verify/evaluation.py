@@ -16,7 +16,7 @@ from datalog_verify.readers.text import read_text
 from datalog_verify.reports.drawn import Drawn
 
 if TYPE_CHECKING:
-    from datalog_verify.readers.tables import Sources, TableOptions
+    from datalog_verify.readers.facts import Sources, TableOptions
 
 _STATUSES = {"true": 0, "false": 1, "defective": 1}
 

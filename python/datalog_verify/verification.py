@@ -24,13 +24,13 @@ from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect, Program, Rule
 from datalog_verify.model.verdicts import Verdict
 from datalog_verify.model.workers import Workers
+from datalog_verify.readers.certificates import path_of, read_certificate
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.facts import Sources, TableOptions, read_facts
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.proofs import ORDERED_GRAPH, Certificate
-from datalog_verify.readers.proofs.recognition import path_of, read_certificate
 from datalog_verify.readers.proofs.saved import FORMAT as SAVED
-from datalog_verify.readers.proofs.saved import is_saved, read_saved
 from datalog_verify.readers.spelling import spell_fact
-from datalog_verify.readers.tables import Sources, TableOptions, read_facts
 
 if TYPE_CHECKING:
     from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree
@@ -98,8 +98,6 @@ def load(
     vocabulary = Vocabulary()
 
     def read() -> Certificate:
-        if path is not None and is_saved(path):
-            return read_saved(path, vocabulary)
         return read_certificate(proofs, program, vocabulary)
 
     if program is not None:
@@ -111,9 +109,7 @@ def load(
     if own is None:
         raise InputError(f"this {certificate.format} holds no program; give one (--program)", file)
     if facts is None and certificate.facts:
-        from datalog_verify.readers.dialects.operands import check_against_facts
-
-        check_against_facts(own, vocabulary, certificate.facts)
+        language_of(own.dialect).conventions.check_facts(own, vocabulary, certificate.facts)
         return Inputs(own, vocabulary, certificate.facts, certificate, file, ("program", "facts"))
     tables = read_facts(own, facts, vocabulary, options)
     return Inputs(own, vocabulary, tables, certificate, file, ("program",))

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from datalog_verify import UnsupportedError, verify
 from datalog_verify.kernel.checker import run_checker
-from datalog_verify.kernel.wire import encode_rule
+from datalog_verify.model.wire import encode_rule
 from support import reference
 from support.lean import lean_checker, needs_lean
 

@@ -19,8 +19,8 @@ from datalog_verify import (
     unify,
     verify,
 )
-from datalog_verify.kernel.wire import encode_term
-from datalog_verify.readers.first_order.syntax import spell_symbol
+from datalog_verify.model.wire import encode_term
+from datalog_verify.readers.first_order.printing import spell_symbol
 from datalog_verify.readers.spelling import spell_constant
 from support import cases, reference
 from support.campaign import Campaign, request_bytes, send

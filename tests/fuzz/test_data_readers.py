@@ -8,8 +8,8 @@ import json
 import pytest
 from datalog_verify import read_program, verify
 from datalog_verify.model.columns import Vocabulary
-from datalog_verify.readers.proofs.nemo import read_nemo_trace
-from datalog_verify.readers.proofs.souffle import read_souffle_proof
+from datalog_verify.readers.dialects.nemo.proofs import read_proofs as read_nemo_trace
+from datalog_verify.readers.dialects.souffle.proofs import read_proofs as read_souffle_proof
 from support import cases
 from support.campaign import Campaign, damaged_bytes, damaged_json
 from support.project import ROOT

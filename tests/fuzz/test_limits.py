@@ -10,8 +10,7 @@ from functools import cache
 import pytest
 from datalog_verify import Atom, InputError, Operation, Program, ProofTree, Rule, certify, verify
 from datalog_verify.kernel.checker import find_checker
-from datalog_verify.readers import unpacking
-from datalog_verify.readers.dialects import limits
+from datalog_verify.readers import limits, unpacking
 from datalog_verify.readers.tables.records import MAX_ROW_LENGTH
 from datalog_verify.readers.text import read_text
 from support.campaign import request_bytes

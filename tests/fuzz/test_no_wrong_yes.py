@@ -3,9 +3,9 @@
 import pytest
 from datalog_verify import certify, verify
 from datalog_verify.model.columns import Vocabulary
+from datalog_verify.readers.facts import TableOptions
 from datalog_verify.readers.proofs.saved import read_saved
 from datalog_verify.readers.spelling import spell_fact
-from datalog_verify.readers.tables import TableOptions
 from support import cases, reference
 from support.campaign import OUTCOMES, Campaign, request_bytes, send
 

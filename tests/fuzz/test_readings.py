@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pytest
 from datalog_verify import InputError, LimitError, Limits, certify, read_program
-from datalog_verify.readers.dialects.terms import ANONYMOUS
+from datalog_verify.model.programs import Variable
 from support.campaign import Campaign
 from support.texts import damaged
 
@@ -83,7 +83,9 @@ def as_nemo_runs_it(program):
     """Nemo 0.10.1 ignores a negated atom that has only variables of its own (docs/nemo.md)."""
 
     def heeded(rule):
-        negated = tuple(atom for atom in rule.negated if set(atom.terms) != {ANONYMOUS})
+        negated = tuple(
+            atom for atom in rule.negated if set(atom.terms) != {Variable(variable="_")}
+        )
         return rule.model_copy(update={"negated": negated})
 
     return program.model_copy(update={"rules": tuple(map(heeded, program.rules))})

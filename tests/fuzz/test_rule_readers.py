@@ -1,12 +1,15 @@
 """What is printed reads back the same, and damaged rules never crash a reader."""
 
 import pytest
-from datalog_verify.lowering.normal_form import is_fact, normalise
+from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.constants import Literal, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Program
-from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed, souffle_float
-from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
+from datalog_verify.model.rules import is_fact
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_tagged, nemo_typed
+from datalog_verify.readers.literals import single_float
+from datalog_verify.readers.programs import read_atom, read_program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
 from support.campaign import Campaign
 from support.texts import PIECES, damaged
@@ -25,7 +28,7 @@ def random_constant(rng, dialect):
             *(text, String(text), nemo_tagged(text, "en"), nemo_typed(text, "http://t")),
             *(nemo_typed(repr(real), XSD + kind) for kind in ("double", "float")),
         ],
-        "souffle": [text, souffle_float(repr(real))],
+        "souffle": [text, single_float(repr(real))],
         "clingo": [String(text), rng.choice(["a", "_b", "c'", "nota"])],
         "prolog": [text, String(text), Literal(repr(real))],
     }
@@ -42,7 +45,8 @@ def test_facts_read_back(dialect):
         assert text.isprintable()
         assert read_atom(text, dialect).terms == row
         assert read_program(text + ".", dialect).rules[0].head.terms == row
-        assert list(read_ground_atoms(f"{text} {text}.", dialect)) == [("p", row)] * 2
+        scanned = language_of(dialect).conventions.ground_atoms(f"{text} {text}.")
+        assert list(scanned) == [("p", row)] * 2
 
 
 OPERATORS = {
@@ -125,7 +129,7 @@ def test_the_scanner_of_atoms_agrees_with_the_grammar(dialect):
     for _ in campaign.rounds(200):
         rows = [[random_constant(rng, dialect) for _ in range(2)] for _ in range(2)]
         text = damaged(rng, " ".join(spell_fact("p", row, dialect) + "." for row in rows))
-        scanned = campaign.attempt(list, read_ground_atoms(text, dialect))
+        scanned = campaign.attempt(list, language_of(dialect).conventions.ground_atoms(text))
         program = campaign.attempt(read_program, text, dialect)
         if scanned is not None and program is not None:
             parsed = [(rule.head.symbol, rule.head.terms) for rule in program.rules]

@@ -11,7 +11,8 @@ from json import loads
 from random import Random
 
 from datalog_verify import InputError
-from datalog_verify.kernel.checker import encode_json, find_checker
+from datalog_verify.kernel.checker import find_checker
+from datalog_verify.model.wire import encode_json
 
 SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
 SEED = os.environ.get("FUZZ_SEED", "0")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from datalog_verify.kernel.questions import Question, build_request
-from datalog_verify.kernel.wire import encode_rule
 from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import NO_STEP, Steps, Vocabulary, tables_of
+from datalog_verify.model.wire import encode_rule
 
 from support import reference
 from support.campaign import damaged_json, damaged_words

@@ -1,8 +1,8 @@
 """Reading tables back as sets of rows, for the tests of the table readers."""
 
 from datalog_verify.model.columns import Vocabulary
+from datalog_verify.readers.facts import TableOptions, read_facts, read_result
 from datalog_verify.readers.programs import read_program
-from datalog_verify.readers.tables import TableOptions, read_facts, read_result
 
 CLOSURE = "path(X,Y) :- edge(X,Y). path(X,Z) :- edge(X,Y), path(Y,Z)."
 

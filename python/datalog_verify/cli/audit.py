@@ -17,10 +17,10 @@ from datalog_verify.model.errors import CheckerError
 PACKAGE = Path(datalog_verify.__file__).parent
 
 UNTRUSTED = (
-    "readers/proofs/nemo*.py",
+    "readers/dialects/*/proofs.py",
+    "readers/dialects/nemo/trace_text.py",
     "readers/proofs/ordering.py",
     "readers/proofs/premises.py",
-    "readers/proofs/souffle.py",
     "resolution/machine.py",
     "resolution/replay.py",
     "resolution/search.py",

@@ -14,8 +14,8 @@ from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.cli.workers import add_worker_arguments, workers_from
 from datalog_verify.model.programs import Dialect, Model
-from datalog_verify.readers.dialects.lexicon import visible
 from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.quoting import visible
 from datalog_verify.reports.checks import show_program
 from datalog_verify.reports.results import SAMPLES, describe_result
 from datalog_verify.reports.terminal import strokes_for

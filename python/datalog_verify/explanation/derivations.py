@@ -15,7 +15,7 @@ from datalog_verify.model.columns import Fact, Steps, Table, Words
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.matrices import Matrix, matrix_of
 from datalog_verify.model.programs import Program
-from datalog_verify.reconstruction import Reconstruction
+from datalog_verify.reconstruction.outcome import Reconstruction
 
 
 class Derivations:

@@ -19,9 +19,9 @@ from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program, Rule
+from datalog_verify.readers.facts import Sources, TableOptions, read_facts
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact
-from datalog_verify.readers.tables import Sources, TableOptions, read_facts
 from datalog_verify.reconstruction import reconstruct
 from datalog_verify.reports.diagnosis import diagnose
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from datalog_verify.lowering.instances import Bindings
-from datalog_verify.lowering.normal_form import ANONYMOUS, assigned, variable_names, variables
+from datalog_verify.lowering.normal_form import assigned
 from datalog_verify.model.programs import (
     Atom,
     Comparison,
@@ -16,6 +16,7 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
+from datalog_verify.model.rules import ANONYMOUS, variable_names, variables
 from datalog_verify.readers.spelling import spell_atom, spell_comparison, spell_negated
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from datalog_verify.explanation.goals import Goal, best_known_first, in_order, variables_of
 from datalog_verify.lowering.instances import Bindings, holds, value_of
-from datalog_verify.lowering.normal_form import ANONYMOUS
 from datalog_verify.model.columns import Fact, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.matrices import Matrix
 from datalog_verify.model.programs import Atom, Comparison, Rule, Variable
+from datalog_verify.model.rules import ANONYMOUS
 
 Pattern = tuple[Constant | None, ...]
 """A row in which None stands for any value."""

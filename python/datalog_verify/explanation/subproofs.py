@@ -6,7 +6,7 @@ from typing import Any
 from datalog_verify.model.columns import Fact, Words
 from datalog_verify.model.programs import Program
 from datalog_verify.readers.spelling import spell_fact, spell_rule
-from datalog_verify.reconstruction import Derivation, Reconstruction
+from datalog_verify.reconstruction.outcome import Derivation, Reconstruction
 
 
 def derivations_below(

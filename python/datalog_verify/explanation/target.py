@@ -12,8 +12,8 @@ from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.matrices import Matrix
 from datalog_verify.model.programs import Atom, Program
-from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.programs import read_atom
+from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.spelling import spell_term
 from datalog_verify.reports.diagnosis import look
 

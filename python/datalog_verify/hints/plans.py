@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from datalog_verify.lowering.normal_form import ANONYMOUS, assigned, atom_variables, variables
+from datalog_verify.lowering.normal_form import assigned, atom_variables
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Atom, Comparison, Rule, Variable
+from datalog_verify.model.rules import ANONYMOUS, variables
 
 if TYPE_CHECKING:
     from datalog_verify.hints.sampling import Sample

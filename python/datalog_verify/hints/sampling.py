@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from datalog_verify.hints.plans import Estimate, Guess, Index
 from datalog_verify.lowering.instances import holds
-from datalog_verify.lowering.normal_form import variables
 from datalog_verify.model.columns import Numbering, Table, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.matrices import Matrix, matrix_of
 from datalog_verify.model.programs import Atom, Comparison, Variable
+from datalog_verify.model.rules import variables
 
 Keys = NDArray[np.uint64]
 Positions = NDArray[np.intp]

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from datalog_verify.kernel.processes import Outcome, Section, excerpt, run_processes
 from datalog_verify.model.errors import CheckerError, InputError, UnsupportedError
+from datalog_verify.model.wire import encode_json
 from datalog_verify.readers.json_objects import distinct_keys
 
 PROTOCOL_VERSION = 1
@@ -45,15 +46,6 @@ def find_checker(checker: CheckerPath = None) -> Path:
     raise CheckerError(
         f"the checker is not built: run `make checker` in the checkout, or set {CHECKER_VARIABLE}"
     )
-
-
-def encode_json(value: object) -> bytes:
-    """Compact UTF-8. Escapes are avoided, as they would merge two surrogates into one character."""
-    try:
-        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-    except ValueError as fault:
-        raise InputError(f"a number is too long: {fault}") from None
-    return text.encode("utf-8", "surrogatepass")
 
 
 def run_checker(

@@ -4,13 +4,11 @@ import hashlib
 import struct
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.kernel.checker import encode_json
 from datalog_verify.kernel.questions import Question
-from datalog_verify.kernel.wire import encode_constants, encode_rule
-from datalog_verify.lowering.instances import constant_order
 from datalog_verify.model.columns import LARGE, Table, Vocabulary
-from datalog_verify.model.constants import Relation
+from datalog_verify.model.constants import Relation, constant_order
 from datalog_verify.model.verdicts import Hashes
+from datalog_verify.model.wire import encode_constants, encode_json, encode_rule
 
 
 def hashes_of(question: Question) -> Hashes:

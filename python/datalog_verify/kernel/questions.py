@@ -11,8 +11,7 @@ from typing import Any, NamedTuple, cast
 
 from datalog_verify.kernel.checker import CheckerPath, RefusalError, run_checker
 from datalog_verify.kernel.parts import accepted_in_parts
-from datalog_verify.kernel.wire import decode_constant, encode_constants, encode_rule
-from datalog_verify.lowering.normal_form import is_fact, rule_error, unsafe_error
+from datalog_verify.lowering.normal_form import rule_error, unsafe_error
 from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import (
     LARGE,
@@ -27,6 +26,8 @@ from datalog_verify.model.columns import (
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.model.programs import Rule
+from datalog_verify.model.rules import is_fact
+from datalog_verify.model.wire import decode_constant, encode_constants, encode_rule
 from datalog_verify.model.workers import ONE_PROCESS, Workers
 
 

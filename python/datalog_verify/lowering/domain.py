@@ -6,11 +6,12 @@ from itertools import product
 
 from datalog_verify.kernel.questions import Question
 from datalog_verify.lowering.instances import KnownFacts, match_step
-from datalog_verify.lowering.normal_form import is_fact, rule_constants, unbound_variables
+from datalog_verify.lowering.normal_form import unbound_variables
 from datalog_verify.model.columns import NO_STEP, Fact, Steps, Table, Vocabulary, words
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError, LimitError
 from datalog_verify.model.programs import Atom, Rule, Variable
+from datalog_verify.model.rules import is_fact, rule_constants
 
 DOMAIN = Relation("#domain", 1)
 

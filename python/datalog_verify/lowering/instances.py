@@ -4,10 +4,11 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from datalog_verify.lowering.normal_form import ANONYMOUS, assigned, variables
+from datalog_verify.lowering.normal_form import assigned
 from datalog_verify.model.columns import Fact, Table, Vocabulary
-from datalog_verify.model.constants import Constant, Relation, String
+from datalog_verify.model.constants import Constant, Relation, constant_order
 from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.rules import ANONYMOUS, variables
 
 Bindings = dict[str, Constant]
 
@@ -33,13 +34,6 @@ _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-
-
-def constant_order(constant: Constant) -> tuple[int, int | str]:
-    """The sort key of the kernel's order on constants."""
-    if isinstance(constant, int | str):
-        return isinstance(constant, str), constant
-    return (2, constant.string) if isinstance(constant, String) else (3, constant.literal)
 
 
 def value_of(term: Term, bindings: Bindings) -> Constant | None:

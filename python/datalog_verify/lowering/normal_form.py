@@ -4,11 +4,10 @@ In a normal rule, atoms hold only constants and variables, `_` occurs only in ne
 the conditions are in an order in which each reads bound variables, but for one that it assigns.
 """
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable
 from itertools import count
-from typing import Any, cast
+from typing import Any
 
-from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
@@ -20,9 +19,7 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
-
-ANONYMOUS = "_"
-_NOT_CONSTANT = frozenset((Variable, Operation, Within))
+from datalog_verify.model.rules import ANONYMOUS, is_fact, variable_names, variables
 
 
 def normalise(program: Program, *, allow_unsafe: bool = False) -> tuple[Rule, ...]:
@@ -33,40 +30,6 @@ def normalise(program: Program, *, allow_unsafe: bool = False) -> tuple[Rule, ..
     return tuple(
         rule if is_fact(rule) else _normal_rule(rule, allow_unsafe) for rule in program.rules
     )
-
-
-def is_fact(rule: Rule) -> bool:
-    """Whether the rule is a ground atom with nothing on its right side."""
-    return not (rule.body or rule.negated or rule.conditions) and is_ground(rule.head)
-
-
-def is_ground(atom: Atom) -> bool:
-    """Whether every term is a constant."""
-    return _NOT_CONSTANT.isdisjoint(map(type, atom.terms))
-
-
-def variables(*terms: Term) -> Iterator[str]:
-    """The names of the variables, from left to right."""
-    return (leaf.variable for leaf in _leaves(terms) if isinstance(leaf, Variable))
-
-
-def rule_constants(*rules: Rule) -> Iterator[Constant]:
-    return (leaf for r in rules for leaf in _leaves(_terms(r)) if not isinstance(leaf, Variable))
-
-
-def _terms(rule: Rule) -> list[Term]:
-    terms = [term for atom in (rule.head, *rule.body, *rule.negated) for term in atom.terms]
-    return terms + [side for c in rule.conditions for side in (c.left, c.right)]
-
-
-def _leaves(terms: Iterable[Term]) -> Iterator[Constant | Variable]:
-    for term in terms:
-        if type(term) is Operation:
-            yield from _leaves((term.left, term.right))
-        elif type(term) is Within:
-            yield from _leaves((term.operand,))
-        else:
-            yield cast("Constant | Variable", term)
 
 
 def atom_variables(*atoms: Atom) -> list[str]:
@@ -116,10 +79,6 @@ def unsafe_error(written: Rule, variable: str) -> InputError:
         f"the rule for {written.head.relation} is unsafe: no positive atom of its body and no "
         f"assignment binds the variable {name}",
     )
-
-
-def variable_names(rule: Rule) -> set[str]:
-    return set(variables(*_terms(rule)))
 
 
 def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:

@@ -33,3 +33,10 @@ class Relation(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name if self.name.isprintable() else ascii(self.name)}/{self.arity}"
+
+
+def constant_order(constant: Constant) -> tuple[int, int | str]:
+    """The sort key of the kernel's order on constants."""
+    if isinstance(constant, int | str):
+        return isinstance(constant, str), constant
+    return (2, constant.string) if isinstance(constant, String) else (3, constant.literal)

@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict, StrictInt, StrictStr
 
 from datalog_verify.model.constants import Literal, Relation, String
 
-Dialect: TypeAlias = typing.Literal["plain", "nemo", "souffle", "clingo", "prolog"]
+Dialect: TypeAlias = typing.Literal["plain", "souffle", "nemo", "clingo", "prolog"]
+"""The folders of readers/dialects. A text with the marks of two is read as the earlier one."""
 ColumnType: TypeAlias = typing.Literal["any", "integer", "unsigned", "float", "string", "skip"]
 
 

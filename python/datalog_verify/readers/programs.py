@@ -1,24 +1,20 @@
-"""Programs, atoms and files of ground atoms, in any dialect."""
+"""Programs and atoms, in any dialect."""
 
 import gc
 import os
-from collections.abc import Iterator, Sequence
-from importlib import import_module
+import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
 
-from datalog_verify.lowering.normal_form import is_fact
-from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Dialect, Program
-from datalog_verify.readers.dialects.ground import scan_atoms
-from datalog_verify.readers.dialects.lexicon import lexicon_of
-from datalog_verify.readers.dialects.recognition import recognise
-from datalog_verify.readers.shapes import check_shape
+from datalog_verify.readers.dialects import Language, language_of, languages
+from datalog_verify.readers.limits import check_shape
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED
 from datalog_verify.readers.text import read_text
 
-if TYPE_CHECKING:
-    from datalog_verify.readers.dialects.reader import Reader
+_COMMENT = r"%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
+_IGNORED = rf"{DOUBLE_QUOTED}|\".*|'[^'\n]*'|{_COMMENT}"
 
 
 def read_program(source: Program | str | Path, dialect: Dialect | None = None) -> Program:
@@ -35,7 +31,7 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
         raise InputError(
             f"a program is rule text, a Path or a Program, not {type(source).__name__}"
         )
-    reader = _reader(dialect or recognise(text, file), file)
+    reader = (language_of(dialect) if dialect else _recognise(text, file)).reader(file)
     # Reading makes no cycles, and collections would take half of the time on a large program.
     collecting = gc.isenabled()
     gc.disable()
@@ -52,53 +48,17 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
 
 def read_atom(text: str, dialect: Dialect, prefixes: Sequence[tuple[str, str]] = ()) -> Atom:
     """Read one atom, which may hold variables."""
-    reader = _reader(dialect, None)
+    reader = language_of(dialect).reader()
     reader.prefixes.update(prefixes)
     return reader.read_atom(text)
 
 
-def read_ground_atoms(
-    text: str,
-    dialect: Dialect,
-    file: str | None = None,
-    definitions: Sequence[tuple[str, Constant]] = (),
-) -> Iterator[tuple[str, tuple[Constant, ...]]]:
-    """The name and the constants of each atom in a list of facts, with or without `.`.
-
-    `definitions` are those of the program that the facts belong to.
-    """
-    scanned = 0
-    try:
-        for atom in scan_atoms(text, dialect, file, dict(definitions)):
-            yield atom
-            scanned += 1
-    except InputError:
-        facts = _enumerated_facts(text, definitions) if dialect == "clingo" else None
-        if facts is None:
-            raise
-        yield from facts[scanned:]
-
-
-def _enumerated_facts(
-    text: str, definitions: Sequence[tuple[str, Constant]]
-) -> list[tuple[str, tuple[Constant, ...]]] | None:
-    """clingo's facts with pools or intervals, if the text holds nothing else."""
-    if "#const" in text:  # it would change the program too
-        return None
-    spell = lexicon_of("clingo").spell_constant
-    directives = "".join(f"#const {name} = {spell(value)}. " for name, value in definitions)
-    try:
-        program = read_program(directives + text, "clingo")
-    except InputError:
-        return None
-    if program.outputs or not all(map(is_fact, program.rules)):
-        return None
-    heads = (rule.head for rule in program.rules)
-    return [(head.symbol, cast(tuple[Constant, ...], head.terms)) for head in heads]
-
-
-def _reader(dialect: Dialect, file: Path | None) -> "Reader":
-    """Lark is imported here, on first use, to keep start-up short."""
-    lexicon_of(dialect)
-    reader: Reader = import_module(f"{__package__}.dialects.{dialect}.reader").READER(file)
-    return reader
+def _recognise(text: str, file: Path | None) -> Language:
+    """The extension decides; failing that, a construct of one dialect alone; else it is plain."""
+    extension = "" if file is None else Path(file.name.lower().removesuffix(".gz")).suffix
+    candidates = [each for each in languages() if extension in each.extensions] or languages()
+    if len(candidates) == 1:
+        return candidates[0]
+    marks = "|".join(f"(?P<{each.name}>{each.marks})" for each in candidates if each.marks)
+    found = {match.lastgroup for match in re.finditer(f"{marks}|{_IGNORED}", text, re.MULTILINE)}
+    return next((each for each in candidates if each.name in found), language_of("plain"))

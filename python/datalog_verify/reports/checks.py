@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datalog_verify.kernel.questions import Question
 from datalog_verify.model.programs import Dialect, Model
 from datalog_verify.model.verdicts import Failure, Verdict
-from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.readers.quoting import visible
 from datalog_verify.readers.spelling import spell_rule
 
 _MOST_LISTED = 10

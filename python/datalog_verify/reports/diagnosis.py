@@ -8,7 +8,6 @@ from datalog_verify.kernel.questions import BadStep, MissingHead, Question
 from datalog_verify.lowering.instances import (
     Bindings,
     KnownFacts,
-    constant_order,
     holds,
     is_bound,
     match,
@@ -16,11 +15,12 @@ from datalog_verify.lowering.instances import (
     substitute,
     value_of,
 )
-from datalog_verify.lowering.normal_form import assigned, variable_names, variables
+from datalog_verify.lowering.normal_form import assigned
 from datalog_verify.lowering.strata import shortest_path
 from datalog_verify.model.columns import NO_STEP, Fact, Words
-from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.constants import Constant, Relation, constant_order
 from datalog_verify.model.programs import Atom, Comparison, Program, Rule, Term, Variable, Within
+from datalog_verify.model.rules import variable_names, variables
 from datalog_verify.model.verdicts import Failure
 from datalog_verify.readers.spelling import (
     spell_atom,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from datalog_verify.model.programs import Location
-from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.readers.quoting import visible
 
 Kind: typing.TypeAlias = typing.Literal[
     "derived", "given", "test", "assumed", "unchecked", "rule", "fault"

@@ -13,7 +13,7 @@ from pathlib import Path
 from datalog_verify import __version__
 from datalog_verify.model.columns import Numbering
 from datalog_verify.readers.atomic import atomic_write
-from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.readers.quoting import visible
 from datalog_verify.reports.destination import check_page_destination
 from datalog_verify.reports.excerpts import NOTEBOOK_STEPS, PAGE_STEPS, cut
 from datalog_verify.reports.graph import Caption, Graph

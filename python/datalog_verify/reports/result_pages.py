@@ -13,7 +13,7 @@ from datalog_verify.reports.page import Page, write_page
 from datalog_verify.reports.steps import graph_of_steps
 
 if TYPE_CHECKING:
-    from datalog_verify.reconstruction import Reconstruction
+    from datalog_verify.reconstruction.outcome import Reconstruction
 
 _MOST_EXPLAINED = 10
 _UNSUPPORTED = Caption("fault", "unsupported: in the result, but the program does not derive it")

@@ -11,7 +11,7 @@ from datalog_verify.model.result_verdicts import (
     ResultVerdict,
     UnsupportedRow,
 )
-from datalog_verify.readers.dialects.lexicon import visible
+from datalog_verify.readers.quoting import visible
 from datalog_verify.reports.checks import count
 from datalog_verify.reports.graph import GIVEN, Caption, Node, place_of
 from datalog_verify.reports.terminal import BOXES, Strokes, top_lines

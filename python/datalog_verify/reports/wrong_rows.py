@@ -8,7 +8,7 @@ from datalog_verify.model.columns import Vocabulary, Words
 from datalog_verify.model.programs import Program
 from datalog_verify.model.result_verdicts import MissingRow, ProofStep, UnsupportedRow
 from datalog_verify.readers.spelling import spell_fact
-from datalog_verify.reconstruction import Reconstruction
+from datalog_verify.reconstruction.outcome import Reconstruction
 
 
 class WrongRows:

@@ -7,8 +7,9 @@ import pytest
 from datalog_verify.model.constants import Literal, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Operation, Variable, Within
-from datalog_verify.readers.literals import XSD
-from datalog_verify.readers.programs import read_atom, read_ground_atoms, read_program
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.dialects.nemo.literals import XSD
+from datalog_verify.readers.programs import read_atom, read_program
 from datalog_verify.readers.spelling import spell_rule
 
 
@@ -211,15 +212,15 @@ def test_one_atom():
 
 
 def test_a_file_of_clingo_facts_may_hold_pools_and_intervals():
-    facts = read_ground_atoms("a(0). a(1..2). b(x; y).", "clingo")
+    facts = language_of("clingo").conventions.ground_atoms("a(0). a(1..2). b(x; y).")
     assert list(facts) == [("a", (0,)), ("a", (1,)), ("a", (2,)), ("b", ("x",)), ("b", ("y",))]
     with pytest.raises(InputError):
-        list(read_ground_atoms("#const n = 2. a(1..n).", "clingo"))
+        list(language_of("clingo").conventions.ground_atoms("#const n = 2. a(1..n)."))
 
 
 def test_ground_atoms():
     text = 'a(1,-2) b("x) y", c)\n% note\nc. d( e ).f()'
-    assert list(read_ground_atoms(text, "clingo")) == [
+    assert list(language_of("clingo").conventions.ground_atoms(text)) == [
         ("a", (1, -2)),
         ("b", (String("x) y"), "c")),
         ("c", ()),
@@ -233,4 +234,4 @@ def test_ground_atoms():
 )
 def test_what_is_not_a_ground_atom_is_refused(text):
     with pytest.raises(InputError, match=r"^out.txt:2: expected an atom"):
-        list(read_ground_atoms("a.\n" + text, "clingo", "out.txt"))
+        list(language_of("clingo").conventions.ground_atoms("a.\n" + text, "out.txt"))

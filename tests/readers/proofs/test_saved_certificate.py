@@ -11,8 +11,8 @@ import zlib
 
 import pytest
 from datalog_verify import InputError, Literal, String, certify, read_program, verify
-from datalog_verify.kernel.wire import encode_rule
 from datalog_verify.model.columns import Vocabulary
+from datalog_verify.model.wire import encode_rule
 from datalog_verify.readers.proofs import saved
 from support.project import COMMAND, ROOT, environment
 

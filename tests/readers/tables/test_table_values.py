@@ -92,7 +92,7 @@ import sys
 sys.path[:] = {sys.path!r}
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.programs import Program
-from datalog_verify.readers.tables import read_facts
+from datalog_verify.readers.facts import read_facts
 tables = read_facts(Program(), ["edge.csv", {{"p": [(1,)]}}], Vocabulary())
 print(len(tables), {{"numpy", "pandas", "polars", "pyarrow", "duckdb", "lark"}} & set(sys.modules))
 """

@@ -8,10 +8,10 @@ from typing import TypeAlias
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import excerpt
-from datalog_verify.readers.dialects.limits import MAX_ARITY, MAX_LITERALS
 from datalog_verify.readers.dialects.plain import values
-from datalog_verify.readers.dialects.syntax import Node, children, kind, tokens
+from datalog_verify.readers.limits import MAX_ARITY, MAX_LITERALS
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import Node, children, kind, tokens
 
 MAX_DEPTH = 100
 """Levels of connectives, quantified variables and argument lists."""

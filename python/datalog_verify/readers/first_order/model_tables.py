@@ -3,11 +3,10 @@
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Program
-from datalog_verify.readers.tables import Sources, TableOptions
-from datalog_verify.readers.tables.collector import Collector
-from datalog_verify.readers.tables.layout import TableFile
+from datalog_verify.readers.facts import Sources, TableOptions, sort_sources
+from datalog_verify.readers.tables.catalogue import TableFile
 from datalog_verify.readers.tables.printed import read_printed
-from datalog_verify.readers.tables.sources import Given, folder_files, one_of, table_file
+from datalog_verify.readers.tables.sources import folder_files, one_of, table_file
 
 _TRUE_WITHOUT_COLUMNS = b"()"
 """What Soufflé writes for a relation of arity 0 that holds."""
@@ -17,8 +16,8 @@ def read_tables(
     sources: Sources, vocabulary: Vocabulary, options: TableOptions | None
 ) -> list[Table]:
     """A table for each relation. One with no rows has the arity 0."""
-    collector = Collector(Program(), vocabulary, options or TableOptions(), claimed=False)
-    given = Given.sort(sources, collector)
+    given = sort_sources(Program(), sources, vocabulary, options, claimed=False)
+    collector = given.collector
     for folder in given.folders:
         files: dict[str, list[TableFile]] = {}
         for path, is_table in folder_files(folder, collector):

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from datalog_verify.model.columns import Table, Vocabulary, words
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import excerpt
-from datalog_verify.readers.dialects.limits import check_arity
 from datalog_verify.readers.json_objects import RepeatedKeyError, distinct_keys
+from datalog_verify.readers.limits import check_arity
+from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.spelling import spell_constant
 from datalog_verify.readers.text import read_text
 
 if TYPE_CHECKING:
-    from datalog_verify.readers.tables import Sources, TableOptions
+    from datalog_verify.readers.facts import Sources, TableOptions
 
 ModelSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from typing import cast
 
-from datalog_verify.lowering.normal_form import is_ground
 from datalog_verify.model.columns import Steps, Vocabulary, Words
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom
 from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree, leaves_first
+from datalog_verify.model.rules import is_ground
 from datalog_verify.readers.proofs import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.readers.proofs.ordering import GraphSteps, TreeSteps, step_index
-from datalog_verify.readers.spelling import spell_atom
+from datalog_verify.readers.syntax.lexicon import Lexicon
 
 
-def read_models(proofs: object, vocabulary: Vocabulary) -> Certificate | None:
+def read_models(proofs: object, vocabulary: Vocabulary, lexicon: Lexicon) -> Certificate | None:
     """The steps of a graph, a tree or a sequence of trees; None for anything else."""
 
     def encode(atom: Atom) -> Words:
         if not is_ground(atom):
-            raise InputError(f"a proof holds constants only, unlike {spell_atom(atom, 'plain')}")
+            raise InputError(f"a proof holds constants only, unlike {lexicon.spell_atom(atom)}")
         return vocabulary.encode(atom.symbol, cast("Sequence[Constant]", atom.terms))
 
     if isinstance(proofs, OrderedProofGraph):

@@ -6,11 +6,14 @@ for the kernel to refuse.
 """
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
-from datalog_verify.lowering.instances import Bindings, match, match_step
-from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.model.columns import Fact
-from datalog_verify.model.programs import Program, Rule
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import Atom, Operation, Program, Rule, Variable, Within
+from datalog_verify.model.rules import ANONYMOUS
+
+Bindings: TypeAlias = dict[str, Constant]
 
 _MAX_TRIES = 10_000
 
@@ -18,7 +21,7 @@ _MAX_TRIES = 10_000
 class PremiseOrder:
     def __init__(self, program: Program) -> None:
         self._rules: dict[tuple[str, frozenset[str]], list[Rule]] = {}
-        for rule in normalise(program, allow_unsafe=True):
+        for rule in program.rules:
             if rule.body:
                 key = rule.head.symbol, frozenset(atom.symbol for atom in rule.body)
                 self._rules.setdefault(key, []).append(rule)
@@ -28,7 +31,7 @@ class PremiseOrder:
         names = [name for name, _ in premises]
         rules = self._rules.get((conclusion[0], frozenset(names)), ())
         others = [rule for rule in rules if names != [atom.symbol for atom in rule.body]]
-        if others and all(match_step(rule, conclusion, premises) is None for rule in rules):
+        if others and not any(_fits_in_order(rule, conclusion, premises) for rule in rules):
             for rule in others:
                 if (order := _fit(rule, conclusion, premises)) is not None:
                     return order
@@ -37,7 +40,7 @@ class PremiseOrder:
 
 def _fit(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> tuple[int, ...] | None:
     start: Bindings = {}
-    if len(premises) > len(rule.body) or not match(rule.head, conclusion, start):
+    if len(premises) > len(rule.body) or not _match(rule.head, conclusion, start):
         return None
     pending: list[tuple[tuple[int, ...], Bindings]] = [((), start)]
     for _ in range(_MAX_TRIES):
@@ -50,6 +53,29 @@ def _fit(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> tuple[int, .
             continue
         # The earliest premise that is not yet used is tried first.
         for index in sorted(range(len(premises)), key=order.__contains__)[::-1]:
-            if match(rule.body[len(order)], premises[index], extended := dict(bindings)):
+            if _match(rule.body[len(order)], premises[index], extended := dict(bindings)):
                 pending.append(((*order, index), extended))
     return None
+
+
+def _fits_in_order(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> bool:
+    bindings: Bindings = {}
+    pairs = zip((rule.head, *rule.body), (conclusion, *premises), strict=True)
+    return len(rule.body) == len(premises) and all(_match(*pair, bindings) for pair in pairs)
+
+
+def _match(atom: Atom, fact: Fact, bindings: Bindings) -> bool:
+    """Extend the bindings so that the atom is the fact. A computed term fits any value."""
+    name, row = fact
+    if atom.symbol != name or len(atom.terms) != len(row):
+        return False
+    for term, constant in zip(atom.terms, row, strict=True):
+        if isinstance(term, Variable):
+            if (
+                term.variable != ANONYMOUS
+                and bindings.setdefault(term.variable, constant) != constant
+            ):
+                return False
+        elif not isinstance(term, Operation | Within) and term != constant:
+            return False
+    return True

@@ -5,16 +5,16 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from datalog_verify.lowering.normal_form import ANONYMOUS
 from datalog_verify.model.columns import Steps, Words
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Program, Rule, Term, Variable
+from datalog_verify.model.rules import ANONYMOUS
+from datalog_verify.readers.limits import check_shape
 from datalog_verify.readers.proofs import GRAPH, ORDERED_GRAPH, TREE, Certificate
 from datalog_verify.readers.proofs.ordering import GraphSteps, TreeSteps, step_index
 from datalog_verify.readers.proofs.scanner import Scanner, record
 from datalog_verify.readers.proofs.spellings import Spellings, constant_of
-from datalog_verify.readers.shapes import check_shape
 
 _CONSTANT = r'\{ "constant" : STRING \} '
 _ATOM = rf'\{{ "symbol" : STRING , "terms" : \[ (?:{_CONSTANT}(?:, (?=\{{)|(?=\])))*\] \}}'

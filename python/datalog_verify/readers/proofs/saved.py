@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from io import BufferedIOBase
 from pathlib import Path
 
-from datalog_verify.kernel.checker import encode_json
 from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, section_of, words
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Program
+from datalog_verify.model.wire import encode_json
 from datalog_verify.readers.proofs import Certificate
 from datalog_verify.readers.unpacking import unpacked
 

@@ -4,8 +4,6 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar, get_args
 
-from datalog_verify.kernel.wire import decode_constant, encode_constants, encode_rule, encode_term
-from datalog_verify.lowering.normal_form import ANONYMOUS
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.programs import (
     Atom,
@@ -21,9 +19,10 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
-from datalog_verify.readers.dialects.limits import check_arity
+from datalog_verify.model.rules import ANONYMOUS
+from datalog_verify.model.wire import decode_constant, encode_constants, encode_rule, encode_term
 from datalog_verify.readers.json_objects import distinct_keys
-from datalog_verify.readers.shapes import check_shape
+from datalog_verify.readers.limits import check_arity, check_shape
 
 T = TypeVar("T")
 

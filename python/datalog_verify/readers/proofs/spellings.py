@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from datalog_verify.lowering.normal_form import rule_constants
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.constants import Constant, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Program
-from datalog_verify.readers.dialects.lexicon import lexicon_of
+from datalog_verify.model.rules import rule_constants
+from datalog_verify.readers.tables.conventions import Conventions
 
 _DECIMAL = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 
@@ -44,10 +44,11 @@ class ProgramSpellings(Spellings):
     of its readings that the program or the facts hold. A wrong reading can only fail the proof.
     """
 
-    def __init__(self, vocabulary: Vocabulary, program: Program) -> None:
+    def __init__(self, vocabulary: Vocabulary, program: Program, conventions: Conventions) -> None:
         super().__init__(vocabulary)
         self._dialect = program.dialect
-        self._lexicon = lexicon_of(program.dialect)
+        self._conventions = conventions
+        self._lexicon = conventions.lexicon
         self._known = {*vocabulary.constants, *rule_constants(*program.rules)}
         self._spelling_of: dict[Constant, str] = {}
 
@@ -64,13 +65,12 @@ class ProgramSpellings(Spellings):
         return constant
 
     def relation(self, spelling: str) -> str:
-        bracketed = self._dialect == "nemo" and spelling[:1] + spelling[-1:] == "<>"
-        return spelling[1:-1] if bracketed else spelling
+        return self._conventions.relation(spelling)
 
     def _readings(self, spelling: str) -> Iterator[Constant]:
         yield constant_of(spelling)
         yield from self._in_dialect(spelling)
-        if self._dialect != "plain":
+        if self._lexicon.sets_quoted_text_apart:
             yield from (spelling, String(spelling))
 
     def _in_dialect(self, spelling: str) -> Iterator[Constant]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -17,6 +18,19 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
+from datalog_verify.readers.quoting import quoted
+
+
+@dataclass(frozen=True)
+class TableFile:
+    name: str
+    path: Path
+    declared: TableDeclaration | None = None
+
+    @property
+    def declaration(self) -> TableDeclaration:
+        """The program's, or else one that says nothing."""
+        return self.declared or TableDeclaration.model_construct(name=self.name)
 
 
 class Catalogue:
@@ -88,7 +102,7 @@ class Catalogue:
 
 
 def exported_name(name: str) -> str:
-    """The file name that Nemo makes of a relation's name or of a declared path."""
+    """The file name that an engine makes of a relation's name or of a declared path."""
     return re.sub(r"[^-.~\w\x80-\U0010ffff]", "_", name)
 
 
@@ -102,35 +116,3 @@ def stem_of(path: Path) -> str:
 
 def suffix_of(path: Path) -> str:
     return unzipped(path).suffix.lower()
-
-
-def declared_file(declared: TableDeclaration, program: Program, *, claimed: bool) -> Path:
-    """The file that a declaration names, or that the engine takes if it names none."""
-    if declared.path is not None:
-        return declared.path
-    if declared.url is not None:
-        return Path(re.split("[?#]", declared.url)[0].rstrip("/").rpartition("/")[2])
-    if program.dialect == "souffle":
-        return Path(declared.name + (".csv" if claimed else ".facts"))
-    suffix = {None: ".csv", ",": ".csv", "\t": ".tsv"}.get(declared.delimiter, ".dsv")
-    return Path(exported_name(declared.name) + suffix)
-
-
-def is_declared_file(
-    path: Path, declared: TableDeclaration, program: Program, *, claimed: bool
-) -> bool:
-    file = unzipped(declared_file(declared, program, claimed=claimed))
-    return unzipped(path).name in (file.name, exported_name(str(file)))
-
-
-def quoted(text: str) -> str:
-    """Users' text in a message: short, and with no raw control characters."""
-    return repr(text if len(text) <= 100 else text[:97] + "...")
-
-
-def suggestion(name: str, names: Iterable[str]) -> str:
-    from difflib import get_close_matches
-
-    by_folded = {known.casefold(): known for known in names}
-    close = get_close_matches(name.casefold(), by_folded, 1, 0.75)
-    return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""

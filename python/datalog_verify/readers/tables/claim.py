@@ -5,14 +5,10 @@ from pathlib import Path
 
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.tables.catalogue import (
-    declared_file,
-    is_declared_file,
-    quoted,
-    suffix_of,
-)
+from datalog_verify.readers.quoting import quoted
+from datalog_verify.readers.tables.catalogue import TableFile, suffix_of
 from datalog_verify.readers.tables.collector import Collector
-from datalog_verify.readers.tables.layout import TableFile
+from datalog_verify.readers.tables.paths import real
 from datalog_verify.readers.tables.printed import read_printed
 from datalog_verify.readers.tables.sources import (
     Given,
@@ -20,7 +16,6 @@ from datalog_verify.readers.tables.sources import (
     folder_files,
     one_of,
     read_file,
-    real,
     table_file,
 )
 
@@ -80,10 +75,10 @@ def _rows(file: TableFile, collector: Collector) -> set[tuple[int, ...]]:
 
 def _is_claimed(file: TableFile, collector: Collector, *, beside_facts: bool) -> bool:
     """Inputs often lie in the same folder as the outputs."""
-    program = collector.program
     if declaring(file.path, collector):
         return True
-    if any(is_declared_file(file.path, each, program, claimed=False) for each in program.inputs):
+    is_declared = collector.conventions.is_declared_file
+    if any(is_declared(file.path, each, claimed=False) for each in collector.program.inputs):
         return False
     if beside_facts or suffix_of(file.path) == ".facts":
         return file.name in collector.catalogue.derived
@@ -94,7 +89,7 @@ def _require_outputs(given: Given) -> None:
     program, covered = given.collector.program, given.collector.names | given.names
     for declared in program.outputs:
         if declared.name not in covered:
-            file = quoted(declared_file(declared, program, claimed=True).name)
+            file = quoted(given.collector.conventions.declared_file(declared, claimed=True).name)
             raise InputError(
                 f"the program outputs {quoted(declared.name)}, but the folder has no {file}; "
                 "an empty file claims that it is empty, and to check only some relations, "

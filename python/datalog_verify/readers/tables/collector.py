@@ -7,9 +7,12 @@ from datalog_verify.model.columns import Numbering, Table, Vocabulary, words
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Program
-from datalog_verify.readers.dialects.limits import check_arity
-from datalog_verify.readers.tables.catalogue import Catalogue, quoted, suggestion
+from datalog_verify.readers.limits import check_arity
+from datalog_verify.readers.quoting import quoted, suggestion
+from datalog_verify.readers.tables.catalogue import Catalogue
+from datalog_verify.readers.tables.conventions import Conventions
 from datalog_verify.readers.tables.options import TableOptions
+from datalog_verify.readers.tables.outputs import Output
 from datalog_verify.readers.tables.records import Syntax
 
 _MAX_REMEMBERED_CELLS = 1 << 21
@@ -51,11 +54,20 @@ class Collector:
     """One reading: of the facts, or of the claimed result."""
 
     def __init__(
-        self, program: Program, vocabulary: Vocabulary, options: TableOptions, *, claimed: bool
+        self,
+        program: Program,
+        vocabulary: Vocabulary,
+        options: TableOptions,
+        conventions: Conventions,
+        outputs: Sequence[Output],
+        *,
+        claimed: bool,
     ) -> None:
         self.program = program
         self.vocabulary = vocabulary
         self.options = options
+        self.conventions = conventions
+        self.outputs = outputs
         self.claimed = claimed
         self.catalogue = Catalogue(program)
         self.known = Known(self.catalogue, vocabulary.constants)
@@ -83,7 +95,7 @@ class Collector:
             name, arity = relation
             check_arity(arity, source)
             arities = self.arities(name, source)
-            overloads = self.program.dialect in ("clingo", "prolog") and not self.claimed
+            overloads = self.conventions.overloads_names and not self.claimed
             if arities and arity not in arities and not overloads:
                 raise InputError(f"{expected_columns(name, arities)}, not {arity}", source)
             self.vocabulary.relations[relation]

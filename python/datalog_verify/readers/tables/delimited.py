@@ -7,8 +7,8 @@ from itertools import chain
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import ColumnType
-from datalog_verify.readers.tables.catalogue import quoted
-from datalog_verify.readers.tables.cells import cell_reader, claimed_cell
+from datalog_verify.readers.quoting import quoted
+from datalog_verify.readers.tables.catalogue import TableFile
 from datalog_verify.readers.tables.collector import (
     BadCell,
     Codes,
@@ -16,7 +16,7 @@ from datalog_verify.readers.tables.collector import (
     append_rows,
     expected_columns,
 )
-from datalog_verify.readers.tables.layout import Layout, TableFile
+from datalog_verify.readers.tables.layout import Layout
 from datalog_verify.readers.tables.records import MAX_ROW_LENGTH, Row, Syntax, batches, whole_lines
 
 
@@ -41,10 +41,10 @@ def _refuse_partial_export(file: TableFile, collector: Collector) -> None:
 
 
 def _read_nullary(file: TableFile, chunks: Iterable[str], collector: Collector) -> None:
-    """Soufflé writes `()` if the relation holds, and takes any line of an input to mean that."""
-    any_line = collector.program.dialect == "souffle" and not collector.claimed
+    """The file holds `()` if the relation holds."""
+    any_line = collector.conventions.any_line_is_true and not collector.claimed
     holds = False
-    for chunk in _from_line(chunks, 2 if file.declared and file.declared.header else 1):
+    for chunk in _from_line(chunks, 2 if file.declaration.header else 1):
         holds = holds or any_line or not chunk.isspace()
         if not any_line and not set(chunk.split()) <= {"()", '""'}:
             raise InputError(f"{quoted(file.name)} has no columns: its file is empty or holds ()")
@@ -61,7 +61,7 @@ def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> 
     columns = [(column, _codes(kind, layout.syntax, collector)) for column, kind in layout.columns]
     data = _from_line(chain([head], chunks), layout.first_line)
     repair = partial(_repair, file, layout, collector)
-    remaining = file.declared.limit or None if file.declared else None
+    remaining = file.declaration.limit or None
     empty = True
     for cells, lines in batches(data, layout.first_line, layout.syntax, layout.width, repair):
         if not lines:
@@ -92,15 +92,16 @@ def _from_line(chunks: Iterable[str], line: int) -> Iterator[str]:
 
 
 def _codes(kind: ColumnType, syntax: Syntax, collector: Collector) -> Codes:
-    read = cell_reader(syntax.dialect, kind)
-    numeric, known = kind in ("integer", "unsigned", "float"), collector.known
-    claimed = collector.claimed and syntax.dialect != "plain"
+    conventions, known = collector.conventions, collector.known
+    numeric = kind in ("integer", "unsigned", "float")
 
     def read_raw(raw: str) -> Constant:
         text, in_quotes = syntax.text_of(raw)
-        if numeric:
-            return read(text[1:-1] if text.startswith('"') and text.endswith('"') else text)
-        return claimed_cell(text, in_quotes, syntax.dialect, read, known) if claimed else read(text)
+        if numeric and text.startswith('"') and text.endswith('"'):
+            text = text[1:-1]
+        if collector.claimed and not numeric:
+            return conventions.claimed_cell(text, kind, known, in_quotes=in_quotes)
+        return conventions.cell(text, kind)
 
     return collector.codes.setdefault(
         (syntax, kind), Codes(read_raw, collector.vocabulary.constants)
@@ -122,14 +123,7 @@ def _is_fact_about_empty_text(row: Row, layout: Layout, collector: Collector) ->
         return False
     if collector.options.empty_rows is not None:
         return collector.options.empty_rows
-    if layout.syntax.dialect != "souffle" or any(kind != "string" for _, kind in layout.columns):
-        return False
-    if collector.claimed:
-        return all(cell in collector.known for cell in row.cells)
-    if layout.width > 1:
-        return False
-    raise InputError(
-        "Soufflé reads this blank line as a symbol; "
-        "pass --empty-rows to do the same, or --no-empty-rows to skip it",
-        line=row.line,
+    kinds = [kind for _, kind in layout.columns]
+    return collector.conventions.keeps_empty_row(
+        row, kinds, collector.known, claimed=collector.claimed
     )

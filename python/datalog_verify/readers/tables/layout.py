@@ -2,27 +2,18 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import replace
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, TableDeclaration
-from datalog_verify.readers.dialects.limits import check_arity
+from datalog_verify.model.programs import ColumnType
+from datalog_verify.readers.limits import check_arity
+from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables import headers
-from datalog_verify.readers.tables.catalogue import is_declared_file, quoted, suffix_of
-from datalog_verify.readers.tables.cells import cell_reader
+from datalog_verify.readers.tables.catalogue import TableFile, suffix_of
 from datalog_verify.readers.tables.collector import Collector
 from datalog_verify.readers.tables.records import Row, Syntax, are_blank
 
 _SAMPLE_LINES = 200
-_DEFAULT_DELIMITERS = {".tsv": "\t", ".tab": "\t", ".facts": "\t"}
-
-
-@dataclass(frozen=True)
-class TableFile:
-    name: str
-    path: Path
-    declared: TableDeclaration | None = None
 
 
 class Layout:
@@ -32,42 +23,36 @@ class Layout:
         self._file = file
         self._collector = collector
         self._options = collector.options
-        self._dialect = collector.program.dialect
-        self._declared = file.declared or TableDeclaration.model_construct(name=file.name)
-        self._as_declared = file.declared is not None and is_declared_file(
-            file.path, file.declared, collector.program, claimed=collector.claimed
-        )
-        # A table under a name that Soufflé would not use was saved by some other tool.
-        foreign = (".tsv",) if collector.claimed else (".tsv", ".csv")
-        self._is_souffle_file = self._dialect == "souffle" and (
-            self._as_declared or suffix_of(file.path) not in foreign
-        )
+        self._declared = file.declaration
+        conventions, claimed = collector.conventions, collector.claimed
+        self._format = conventions.format_of(file, claimed=claimed)
         self._widths = self._possible_widths()
         lines = head.split("\n", self._lines_to_skip() + _SAMPLE_LINES)[:-1]
         self.first_line = 1 + self._lines_to_skip()
         stated = None
         if lines and lines[0].startswith("sep=") and len(lines[0].rstrip("\r")) == 5:  # Excel's
             stated, self.first_line = lines[0][4], max(self.first_line, 2)
-        declared_header = self._declared.header and self._as_declared
-        if declared_header and self._dialect == "souffle":  # it skips a line, whatever is on it
-            self.first_line += 1
+        declared_header = self._declared.header and conventions.is_declared_file(
+            file.path, file.declared, claimed=claimed
+        )
+        skips_line = bool(declared_header and self._format.header_is_a_line)
+        self.first_line += skips_line
         sample = "".join(line + "\n" for line in lines[self.first_line - 1 :])
         self.syntax, self.width, rows = self._split(sample, stated)
         self.columns = self._columns()
         if not isinstance(self._options.skip_rows, Mapping) and self._options.skip_rows:
             self._refuse_to_skip_data(lines[: self._options.skip_rows], rows)
-        if not rows or (declared_header and self._dialect == "souffle"):
+        if not rows or skips_line:
             return
         if declared_header or self._starts_with_header(rows):
             self.first_line = rows[0].line + 1 + "".join(rows[0].cells).count("\n")
 
     def fits(self, row: Row, syntax: Syntax, width: int) -> bool:
-        """Spreadsheets add empty columns, and Soufflé ignores further columns of its input."""
+        """Spreadsheets add empty columns, and an engine may ignore further columns."""
         if len(row.cells) < width:
             return False
-        lenient = self._is_souffle_file and not self._collector.claimed
         return are_blank(row.cells[width:]) or (
-            lenient and syntax.delimiter == self._native_delimiter()
+            self._format.ignores_extra_columns and syntax.delimiter == self._format.syntax.delimiter
         )
 
     def _lines_to_skip(self) -> int:
@@ -96,26 +81,17 @@ class Layout:
         picked = zip(self._declared.columns or range(len(types)), types, strict=False)
         return [(column, kind) for column, kind in picked if kind != "skip"]
 
-    def _native_delimiter(self) -> str:
-        if self._declared.delimiter:
-            return self._declared.delimiter
-        if self._dialect == "souffle":
-            return "," if self._declared.quoted else "\t"
-        return _DEFAULT_DELIMITERS.get(suffix_of(self._file.path), ",")
-
     def _syntax(self, delimiter: str) -> Syntax:
-        quotes = self._options.quotes
-        if quotes is None and delimiter == self._native_delimiter():
-            quotes = self._declared.quoted
-            if self._is_souffle_file:
-                quotes = bool(quotes)
-        return Syntax(delimiter, quotes is not False, self._dialect)
+        native, quotes = self._format.syntax, self._options.quotes
+        if quotes is None:
+            quotes = native.quotes or delimiter != native.delimiter
+        return replace(native, delimiter=delimiter, quotes=quotes)
 
     def _split(self, sample: str, stated: str | None) -> tuple[Syntax, int, list[Row]]:
         """The first delimiter under which most rows fit."""
         stated = stated or self._options.delimiter
         delimiters = [stated] if stated else []
-        delimiters.append(self._native_delimiter())
+        delimiters.append(self._format.syntax.delimiter)
         if not stated and self._widths != [1]:
             delimiters += ",\t;|" + " " * (suffix_of(self._file.path) == ".txt")
         trials = []
@@ -177,7 +153,7 @@ class Layout:
         filled = [row for row in regular if all(self._texts(row))]
         if self._options.header is not False and filled and filled == regular[1:]:
             words = " ".join(self._texts(regular[0])).split()
-            plausible = len(words) > 1 or not self._is_souffle_file  # empty symbols are usual
+            plausible = len(words) > 1 or not self._format.has_empty_cells
             if plausible and not all(map(headers.is_number, words)):
                 data = filled
         if data and data[0] is not rows[0]:
@@ -227,7 +203,9 @@ class Layout:
         """Whether each of the row's constants is known, or None if a cell is not of its type."""
         texts = self._texts(row)
         try:
-            values = [cell_reader(self._dialect, kind)(texts[at]) for at, kind in self.columns]
+            values = [
+                self._collector.conventions.cell(texts[at], kind) for at, kind in self.columns
+            ]
         except ValueError:
             return None
         return [value in self._collector.known for value in values]

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Dialect
 
 MAX_ROW_LENGTH = 1 << 24
 """Characters of one row, which quotes can spread over several lines."""
@@ -43,12 +42,10 @@ class Batch(NamedTuple):
 class Syntax:
     delimiter: str
     quotes: bool
-    dialect: Dialect
-
-    @cached_property
-    def padding(self) -> str:
-        """What may surround a cell. Nemo and Soufflé keep it."""
-        return "" if self.dialect in ("nemo", "souffle") else _SPACES
+    padding: str = _SPACES
+    """What may surround a cell without being part of it."""
+    text_after_quote: bool = False
+    """Whether a cell may go on after its closing quote."""
 
     @cached_property
     def _cell(self) -> re.Pattern[str]:
@@ -64,7 +61,7 @@ class Syntax:
             return text, False
         match = re.match(_QUOTED, text)
         rest = text[match.end() :] if match else text
-        if match is None or (rest and self.dialect != "nemo"):
+        if match is None or (rest and not self.text_after_quote):
             raise ValueError(
                 "goes on after its closing quote; if quotes are part of the text, pass --no-quotes"
             )

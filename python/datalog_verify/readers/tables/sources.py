@@ -2,46 +2,25 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Operation, TableDeclaration, Variable, Within
-from datalog_verify.readers.tables import Source, Sources
-from datalog_verify.readers.tables.catalogue import (
-    is_declared_file,
-    quoted,
-    stem_of,
-    suffix_of,
-)
+from datalog_verify.readers.facts import Sources
+from datalog_verify.readers.quoting import quoted
+from datalog_verify.readers.tables.catalogue import TableFile, stem_of, suffix_of
 from datalog_verify.readers.tables.collector import Collector
 from datalog_verify.readers.tables.delimited import read_delimited
-from datalog_verify.readers.tables.layout import TableFile
-from datalog_verify.readers.tables.printed import Content, content_of, is_marked_output
+from datalog_verify.readers.tables.paths import listed, named_path, not_a_source, real
+from datalog_verify.readers.tables.printed import Content, content_of
 from datalog_verify.readers.tables.values import read_values
 from datalog_verify.readers.text import read_blocks
 
 TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".dsv", ".facts"})
 _ATOM_SUFFIXES = frozenset({".lp", ".asp", ".pl", ".pro", ".dl", ".datalog", ".rls"})
 _OPEN_SUFFIXES = frozenset({"", ".txt", ".out", ".dat"})
-
-
-def listed(sources: Sources) -> list[Source]:
-    if sources is None:
-        return []
-    if isinstance(sources, str | os.PathLike | Atom | Mapping):
-        return [sources]
-    if not isinstance(sources, Iterable) or hasattr(sources, "columns"):
-        raise _not_a_source(sources)
-    return list(sources)
-
-
-def _not_a_source(source: object) -> InputError:
-    return InputError(
-        "expected a path, a ground Atom, or a mapping from relation names to tables, such as "
-        f"{{'edge': [(1, 2)]}}, not {type(source).__name__}"
-    )
 
 
 @dataclass
@@ -65,16 +44,15 @@ class Given:
                 for name, table in source.items():
                     given._add_named(name, table)
             elif isinstance(source, str | os.PathLike):
-                given._add_path(*_named_path(source))
+                given._add_path(*named_path(source))
             else:
-                raise _not_a_source(source)
+                raise not_a_source(source)
         return given
 
     def _add_named(self, name: object, table: object) -> None:
         if not isinstance(name, str):
             raise InputError(f"a relation's name is a str, not {type(name).__name__}")
-        if self.collector.program.dialect == "nemo" and name[:1] + name[-1:] == "<>":
-            name = name[1:-1]
+        name = self.collector.conventions.relation(name)
         if isinstance(table, str | os.PathLike):
             self.tables.append(table_file(Path(table), self.collector, name))
         else:
@@ -109,38 +87,6 @@ class Given:
             self.collector.add_atoms([(atom.symbol, row)], None)
 
 
-def _named_path(source: str | os.PathLike[str]) -> tuple[str | None, Path]:
-    """`NAME=PATH` names the relation, unless there is a file of that very name."""
-    text = os.fspath(source)
-    if not text:
-        raise InputError("the path of a table is empty")
-    if os.path.lexists(text):
-        return None, Path(text)
-    name, _, path = text.partition("=")
-    if name and path and os.path.lexists(path):
-        return name, Path(path)
-    if text.startswith(("http:/", "https:/")):
-        raise InputError("nothing is downloaded: save the file and give its path", text)
-    raise InputError(
-        "there is no such file or folder", text if text.isprintable() else quoted(text)
-    )
-
-
-def paths_in(sources: Sources) -> set[Path]:
-    """The real paths of the files and folders that are named. Nothing is read."""
-    paths = []
-    for source in () if isinstance(sources, Iterator) else listed(sources):
-        if isinstance(source, Mapping):
-            paths += [Path(each) for each in source.values() if isinstance(each, str | os.PathLike)]
-        elif isinstance(source, str | os.PathLike):
-            paths.append(_named_path(source)[1])
-    return set(map(real, paths))
-
-
-def real(path: Path) -> Path:
-    return Path(os.path.realpath(path))
-
-
 def read_file(file: TableFile, collector: Collector) -> None:
     read_delimited(file, read_blocks(file.path, collector.options.encoding), collector)
 
@@ -154,7 +100,7 @@ def declaring(path: Path, collector: Collector) -> list[TableDeclaration]:
     return [
         declared
         for declared in declarations(collector)
-        if is_declared_file(path, declared, collector.program, claimed=collector.claimed)
+        if collector.conventions.is_declared_file(path, declared, claimed=collector.claimed)
     ]
 
 
@@ -180,19 +126,20 @@ def content(path: Path, collector: Collector) -> Content:
     if not os.path.isfile(path):  # a pipe can be read only once
         return "other"
     start = next(read_blocks(path, collector.options.encoding), "")[: 1 << 14]
-    found = content_of(start)
+    found = content_of(start, collector.outputs)
     names = collector.catalogue.arities.keys()
     related = not names.isdisjoint(re.findall(r"\b(\w++)\(", start)) or ">(" in start
     if suffix_of(path) in _ATOM_SUFFIXES:
         return "atoms" if found == "other" and related else found
-    return found if related or is_marked_output(start) else "other"
+    has_heading = any(output.has_heading(start) for output in collector.outputs)
+    return found if related or has_heading else "other"
 
 
 def is_table(path: Path, collector: Collector) -> bool:
     """Whether a file holds the rows of one relation, and not atoms."""
     suffix = suffix_of(path)
     if suffix in TABLE_SUFFIXES - {".facts"} or (
-        collector.program.dialect != "clingo" and declaring(path, collector)
+        collector.conventions.declares_files and declaring(path, collector)
     ):
         return True
     if suffix in _ATOM_SUFFIXES:

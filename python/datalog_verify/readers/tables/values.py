@@ -11,10 +11,8 @@ from typing import Any
 
 from datalog_verify.model.constants import Constant, Literal, Relation, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, Dialect
-from datalog_verify.readers import literals
-from datalog_verify.readers.tables.catalogue import quoted
-from datalog_verify.readers.tables.cells import cell_reader, clingo_text, nemo_text
+from datalog_verify.model.programs import ColumnType
+from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.collector import (
     BadCell,
     Codes,
@@ -22,6 +20,8 @@ from datalog_verify.readers.tables.collector import (
     append_rows,
     expected_columns,
 )
+from datalog_verify.readers.tables.conventions import Conventions
+from datalog_verify.readers.tables.outputs import Output
 
 _BATCH_ROWS = 1 << 15
 
@@ -36,10 +36,10 @@ class _Boxed:
 
 
 def read_values(name: str, rows: object, collector: Collector) -> None:
-    dialect, constants = collector.program.dialect, collector.vocabulary.constants
+    read = partial(constant_of, conventions=collector.conventions, outputs=collector.outputs)
     types = _column_types(name, collector)
     codes: dict[ColumnType, Codes] = {
-        kind: Codes(partial(constant_of, dialect=dialect, kind=kind), constants)
+        kind: Codes(partial(read, kind=kind), collector.vocabulary.constants)
         for kind in (*types, "any")
     }
     start = 0
@@ -129,7 +129,9 @@ def _as_row(row: object) -> tuple[Any, ...]:
     return (row,)
 
 
-def constant_of(value: Any, dialect: Dialect, kind: ColumnType = "any") -> Constant:
+def constant_of(
+    value: Any, kind: ColumnType, conventions: Conventions, outputs: Iterable[Output]
+) -> Constant:
     """The constant for a Python value. Raises ValueError if there is none."""
     if isinstance(value, _Boxed):
         value = value.value
@@ -138,60 +140,41 @@ def constant_of(value: Any, dialect: Dialect, kind: ColumnType = "any") -> Const
         value = value.item()
     elif library == "pyarrow" and hasattr(value, "as_py"):
         value = value.as_py()
-    elif library == "clingo" and hasattr(value, "arguments"):
-        return _clingo_symbol(value)
-    match value:
-        case String() | Literal():
-            return value
-        case bool() if dialect == "nemo" and kind == "any":
-            return literals.nemo_typed(str(value).lower(), literals.XSD + "boolean")
-        case bool():
-            raise ValueError("is a boolean; convert it to an integer or to text")
-        case int() | float():
-            return _number(value, dialect, kind)
-        case str():
-            return _text(str.__str__(value), dialect, kind)
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+    if isinstance(value, String | Literal):
+        return value
+    if _is_missing(value):
         raise ValueError("is a missing value; drop the row or fill it in")
-    if type(value).__name__ == "NemoLiteral":
-        if language := value.language():
-            return literals.nemo_tagged(value.value(), language)
-        return literals.nemo_typed(value.value(), value.datatype())
+    if isinstance(value, str | int | float):
+        return _scalar(str.__str__(value) if isinstance(value, str) else value, kind, conventions)
+    for output in outputs:
+        if (constant := output.constant(value)) is not None:
+            return constant
     raise ValueError(f"is a {type(value).__name__}; convert it to an integer or to text")
 
 
-def _number(value: float, dialect: Dialect, kind: ColumnType) -> Constant:
-    if isinstance(value, float) and math.isnan(value):
-        raise ValueError("is a missing value; drop the row or fill it in")
-    if kind == "string":
-        raise ValueError("is a number, but the column is declared to hold text")
-    if isinstance(value, int):
-        return int(value) if kind == "any" else cell_reader(dialect, kind)(str(int(value)))
-    if kind == "float" or (kind == "any" and dialect == "nemo"):
-        return cell_reader(dialect, "float")(repr(value))
-    if dialect == "prolog":
-        return Literal(repr(literals.double(repr(value))))
+def _is_missing(value: object) -> bool:
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def _scalar(value: str | float, kind: ColumnType, conventions: Conventions) -> Constant:
+    match value, kind:
+        case str() | float() | bool(), "any" if (
+            own := conventions.python_value(value)
+        ) is not None:
+            return own
+        case str(text), _:
+            return conventions.cell(text, kind)
+        case bool(), _:
+            raise ValueError("is a boolean; convert it to an integer or to text")
+        case _, "string":
+            raise ValueError("is a number, but the column is declared to hold text")
+        case int(), _:
+            return int(value) if kind == "any" else conventions.cell(str(int(value)), kind)
+        case _, "float":
+            return conventions.cell(repr(value), kind)
     raise ValueError(
         "is a float; convert it to an integer or to text "
         "(pandas turns integers into floats in a column with a missing value)"
     )
-
-
-def _text(text: str, dialect: Dialect, kind: ColumnType) -> Constant:
-    """A str is never a number, unless its column is declared to hold numbers."""
-    if kind != "any":
-        return cell_reader(dialect, kind)(text)
-    if dialect == "nemo":
-        return String(text) if literals.is_decimal(text) else nemo_text(text, escaped=True)
-    return clingo_text(text) if dialect == "clingo" else text
-
-
-def _clingo_symbol(symbol: Any) -> Constant:
-    match symbol.type.name:
-        case "Number":
-            return int(symbol.number)
-        case "String":
-            return String(symbol.string)
-        case "Function" if symbol.name and symbol.positive and not symbol.arguments:
-            return str(symbol.name)
-    raise ValueError("is not an integer, a name or a string")

@@ -3,7 +3,7 @@
 import re
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED
 
 _OUTSIDE = re.compile(rf"%\*|%.*|{DOUBLE_QUOTED}|\".*")
 _INSIDE = re.compile(r"%\*|\*%|%.*")

@@ -7,7 +7,7 @@ from math import prod
 
 from lark import Token, Tree
 
-from datalog_verify.readers.dialects.syntax import Node, children, kind
+from datalog_verify.readers.syntax.grammar import Node, children, kind
 
 
 @dataclass(frozen=True)

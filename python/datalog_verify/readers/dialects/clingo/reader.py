@@ -1,7 +1,6 @@
 """Reads clingo's programs."""
 
-import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,10 +11,12 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Location, Operation, Term, Variable, Within
 from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.dialects.clingo.pools import Pools
-from datalog_verify.readers.dialects.clingo.values import NAME, NUMBER
-from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, SIGNED_32, unsupported
-from datalog_verify.readers.dialects.limits import MAX_ENUMERATED, MAX_NESTING
-from datalog_verify.readers.dialects.reader import (
+from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
+from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_NESTING
+from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, SIGNED_32, unsupported
+from datalog_verify.readers.syntax.reader import (
     ALWAYS,
     NEVER,
     Alternatives,
@@ -23,25 +24,12 @@ from datalog_verify.readers.dialects.reader import (
     check_expansion,
     conjoin,
 )
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
-
-
-def _quotient(left: int, right: int) -> int:
-    return abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
-
-
-_ARITHMETIC: dict[str, Callable[[int, int], int]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": _quotient,
-    "%": lambda left, right: left - right * _quotient(left, right),
-}
 
 
 class ClingoReader(Reader):
     grammar = Grammar(
-        "clingo",
+        Path(__file__).parent,
+        LEXICON,
         terminals={"NAME": NAME, "NUMBER": NUMBER, "STRING": DOUBLE_QUOTED},
         features={
             r"#(?:count|sum\+?|min|max)\b": "aggregates",
@@ -188,7 +176,7 @@ class ClingoReader(Reader):
         if isinstance(term, Operation):
             left, right = self._integer(term.left, role), self._integer(term.right, role)
             if right != 0 or term.operator not in "/%":
-                value = _ARITHMETIC[term.operator](left, right)
+                value = ARITHMETIC[term.operator](left, right)
                 if value in SIGNED_32:
                     return value
         raise unsupported(f"{role} that are not fixed 32-bit integers")

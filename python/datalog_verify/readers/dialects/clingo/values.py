@@ -3,7 +3,7 @@
 import re
 
 from datalog_verify.model.constants import Constant, Literal, String
-from datalog_verify.readers.dialects.lexicon import (
+from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     DOUBLE_QUOTED,
     SIGNED_32,

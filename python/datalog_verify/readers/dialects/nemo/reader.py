@@ -8,19 +8,15 @@ from lark import Token
 from datalog_verify.model.constants import Constant, Literal
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
-from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
-from datalog_verify.readers.dialects.local_negation import with_local_negation
+from datalog_verify.model.rules import atoms_of
 from datalog_verify.readers.dialects.nemo import values
-from datalog_verify.readers.dialects.nemo.tables import declare_table
-from datalog_verify.readers.dialects.operands import is_float
-from datalog_verify.readers.dialects.reader import (
-    Alternatives,
-    Reader,
-    compare,
-    read_arity,
-)
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind
-from datalog_verify.readers.dialects.terms import atoms_of
+from datalog_verify.readers.dialects.nemo.directives import declare_table
+from datalog_verify.readers.dialects.nemo.literals import is_float
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind
+from datalog_verify.readers.syntax.lexicon import unsupported
+from datalog_verify.readers.syntax.local_negation import with_local_negation
+from datalog_verify.readers.syntax.reader import Alternatives, Reader, compare, read_arity
 
 # Nemo matches these without regard to case, and they never name a relation.
 _STRING_FUNCTIONS = (
@@ -38,7 +34,8 @@ _FUNCTIONS = frozenset(f"{_STRING_FUNCTIONS}|{_OTHER_FUNCTIONS}".split("|"))
 
 class NemoReader(Reader):
     grammar = Grammar(
-        "nemo",
+        Path(__file__).parent,
+        values.LEXICON,
         terminals={
             "NAME": values.NAME,
             "PREFIX": f"(?:{values.NAME})?:",

@@ -9,17 +9,19 @@ from contextlib import suppress
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import (
+from datalog_verify.model.programs import Operation, Term
+from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_tagged, nemo_typed
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,
     SINGLE_QUOTED,
+    SUM,
     Lexicon,
-    excerpt,
     quote,
     read_number,
     unescape,
 )
-from datalog_verify.readers.literals import XSD, nemo_tagged, nemo_typed
 
 SIGNED_64 = range(-(2**63), 2**63)
 
@@ -99,7 +101,14 @@ def spell_constant(constant: Constant) -> str:
     return kind + quote(text, _ESCAPES, "'")
 
 
-LEXICON = Lexicon(
+class _NemoLexicon(Lexicon):
+    def spell_term(self, term: Term, context: int = SUM) -> str:
+        if isinstance(term, Operation) and term.operator == "%":
+            return f"REM({self.spell_term(term.left)}, {self.spell_term(term.right)})"
+        return super().spell_term(term, context)
+
+
+LEXICON = _NemoLexicon(
     relation=f"{NAME}|{IRI}",
     constant=_CONSTANT,
     comment=rf"%[^\n]*|{BLOCK_COMMENT}",
@@ -108,6 +117,7 @@ LEXICON = Lexicon(
     read_relation=read_relation,
     spell_relation=lambda name: name if re.fullmatch(NAME, name) else f"<{name}>",
     spell_variable=lambda name: name if name.startswith("?") else "?" + name,
+    implies_ranges=True,
     negation="~",
     empty_arguments="()",
 )

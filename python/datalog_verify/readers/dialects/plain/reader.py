@@ -1,15 +1,17 @@
 """Reads plain Datalog."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import ClassVar
 
 from lark import Token
 
 from datalog_verify.model.programs import Term, Variable
-from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
-from datalog_verify.readers.dialects.plain.values import NAME, NUMBER, QUOTED, is_variable
-from datalog_verify.readers.dialects.reader import Reader
-from datalog_verify.readers.dialects.syntax import Grammar, Node, kind, tokens
+from datalog_verify.readers.dialects.plain.values import LEXICON, NAME, NUMBER, QUOTED, is_variable
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import Grammar, Node, kind, tokens
+from datalog_verify.readers.syntax.lexicon import unsupported
+from datalog_verify.readers.syntax.reader import Reader
 
 # `%` and `//` open comments, except between two operands.
 _OPERAND_FOLLOWS = r"(?= *\(*-?(?:[0-9]+|[A-Z_]\w*) *(?:[-+*/%=<>!,;.)]|$))"
@@ -17,7 +19,8 @@ _OPERAND_FOLLOWS = r"(?= *\(*-?(?:[0-9]+|[A-Z_]\w*) *(?:[-+*/%=<>!,;.)]|$))"
 
 class PlainReader(Reader):
     grammar = Grammar(
-        "plain",
+        Path(__file__).parent,
+        LEXICON,
         terminals={
             "NAME": NAME,
             "NUMBER": NUMBER,

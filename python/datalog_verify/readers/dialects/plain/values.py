@@ -3,7 +3,7 @@
 import re
 
 from datalog_verify.model.constants import Constant, Literal, String
-from datalog_verify.readers.dialects.lexicon import (
+from datalog_verify.readers.syntax.lexicon import (
     BLOCK_COMMENT,
     DOUBLE_QUOTED,
     SINGLE_QUOTED,
@@ -60,5 +60,6 @@ LEXICON = Lexicon(
     read_relation=read_name,
     spell_relation=spell_relation,
     spell_variable=lambda name: name if name[:1] == "?" or is_variable(name) else "?" + name,
+    sets_quoted_text_apart=False,
     operators={"%": "rem"},
 )

@@ -4,9 +4,9 @@ bound, so a clause that would reach one earlier is refused.
 
 from collections import Counter
 
-from datalog_verify.readers.dialects.lexicon import unsupported
 from datalog_verify.readers.dialects.plain.values import is_variable
-from datalog_verify.readers.dialects.syntax import Node, children, kind, tokens
+from datalog_verify.readers.syntax.grammar import Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import unsupported
 
 
 def check_order(head: Node, body: Node) -> None:

@@ -1,21 +1,30 @@
 """Reads Prolog's clauses, as under tabling: the answers to the most general query."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import ClassVar
 
 from lark import Token
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Comparison, Operation, Term, Variable
-from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
-from datalog_verify.readers.dialects.local_negation import with_local_negation
 from datalog_verify.readers.dialects.plain.values import is_variable
 from datalog_verify.readers.dialects.prolog.modes import check_order
-from datalog_verify.readers.dialects.prolog.values import NAME, NUMBER, QUOTED, STRING
-from datalog_verify.readers.dialects.reader import ALWAYS, NEVER, Alternatives, Reader, compare
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.dialects.prolog.values import (
+    LEXICON,
+    NAME,
+    NUMBER,
+    ON_NUMBERS,
+    QUOTED,
+    STRING,
+)
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import unsupported
+from datalog_verify.readers.syntax.local_negation import with_local_negation
+from datalog_verify.readers.syntax.reader import ALWAYS, NEVER, Alternatives, Reader, compare
 
-_ON_NUMBERS = {"=:=": "=", "=\\=": "!=", "<": "<", "=<": "<=", ">": ">", ">=": ">="}
+_ON_NUMBERS = {written: operator for operator, written in ON_NUMBERS.items()}
 _ON_TERMS = {"=": "=", "==": "=", "\\=": "!=", "\\==": "!="}
 _ON_TERMS |= {"@<": "<", "@=<": "<=", "@>": ">", "@>=": ">="}
 _AGGREGATES = {"findall", "bagof", "setof", "aggregate_all", "aggregate", "forall"}
@@ -23,7 +32,8 @@ _AGGREGATES = {"findall", "bagof", "setof", "aggregate_all", "aggregate", "foral
 
 class PrologReader(Reader):
     grammar = Grammar(
-        "prolog",
+        Path(__file__).parent,
+        LEXICON,
         terminals={"NAME": NAME, "NUMBER": NUMBER, "QUOTED": QUOTED, "STRING": STRING},
         features={
             r":-\s*table\b[^.]*": "tabling modes",

@@ -5,12 +5,13 @@ import re
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import (
+from datalog_verify.model.programs import Comparison, Operation, Term, Variable
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,
     Lexicon,
     character,
-    excerpt,
     quote,
     read_number,
     unescape,
@@ -23,6 +24,8 @@ NAME = r"[^\W\d]\w*"
 NUMBER = rf"{BASED_INTEGER}|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 QUOTED = rf"'[^'\\\n]*(?:(?:''|{_ESCAPE})[^'\\\n]*)*'"
 STRING = QUOTED.replace("'", '"')
+
+ON_NUMBERS = {"=": "=:=", "!=": "=\\=", "<": "<", "<=": "=<", ">": ">", ">=": ">="}
 
 _ESCAPES = dict(zip("abfnrtves\\\"'`", "\a\b\f\n\r\t\v\x1b \\\"'`", strict=True))
 
@@ -69,7 +72,25 @@ def spell_name(name: str) -> str:
     return name if re.fullmatch(r"[a-z][A-Za-z0-9_]*", name) else quote(name, _ESCAPES, "'")
 
 
-LEXICON = Lexicon(
+def _without_plus_zero(term: Term) -> Term:
+    """The reader adds 0 to a lone variable that has to be a number."""
+    match term:
+        case Operation(operator="+", left=Variable() as variable, right=0):
+            return variable
+    return term
+
+
+class _PrologLexicon(Lexicon):
+    def spell_comparison(self, comparison: Comparison) -> str:
+        sides = comparison.left, comparison.right
+        if not any(isinstance(side, Operation) for side in sides):
+            return super().spell_comparison(comparison)
+        assigns = comparison.operator == "=" and isinstance(comparison.left, Variable)
+        operator = "is" if assigns else ON_NUMBERS[comparison.operator]
+        return f" {operator} ".join(self.spell_term(_without_plus_zero(side)) for side in sides)
+
+
+LEXICON = _PrologLexicon(
     relation=rf"[a-z]\w*|{QUOTED}",
     constant=rf"-?(?:{NUMBER})|[a-z]\w*|{QUOTED}|{STRING}",
     comment=rf"%[^\n]*|{BLOCK_COMMENT}",

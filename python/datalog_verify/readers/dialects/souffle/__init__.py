@@ -1,1 +1,13 @@
 """The rule language of Soufflé 2, with its default word size of 32 bits."""
+
+from datalog_verify.readers.dialects import Language, ProofKind
+from datalog_verify.readers.syntax.lexicon import SIGNED_32
+
+LANGUAGE = Language(
+    "souffle",
+    engine="Soufflé",
+    extensions=(".dl",),
+    marks=r"(?<![^\s.)])\.(?:decl|comp)\s+[\w?]|^[ \t]*[#.]include\s*\"[^\"\n]*\"(?![ \t]*\.)",
+    wraps_outside=SIGNED_32,
+    proof_kind=ProofKind("Soufflé proof", ("proof", "rules")),
+)

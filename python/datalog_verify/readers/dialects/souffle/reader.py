@@ -15,8 +15,21 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
-from datalog_verify.readers.dialects.lexicon import DOUBLE_QUOTED, excerpt, unsupported
-from datalog_verify.readers.dialects.reader import (
+from datalog_verify.model.rules import subterms
+from datalog_verify.readers.dialects.souffle.directives import declare_table
+from datalog_verify.readers.dialects.souffle.functors import Extrema, power
+from datalog_verify.readers.dialects.souffle.types import (
+    BASE_TYPES,
+    is_typed,
+    resolve_types,
+    typed_rule,
+    unsigned,
+)
+from datalog_verify.readers.dialects.souffle.values import LEXICON, NAME, NUMBER
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
+from datalog_verify.readers.syntax.reader import (
     ALWAYS,
     NEVER,
     Alternatives,
@@ -26,18 +39,6 @@ from datalog_verify.readers.dialects.reader import (
     read_arity,
     terms_of_goal,
 )
-from datalog_verify.readers.dialects.souffle.functors import Extrema, power
-from datalog_verify.readers.dialects.souffle.tables import declare_table
-from datalog_verify.readers.dialects.souffle.types import (
-    BASE_TYPES,
-    is_typed,
-    resolve_types,
-    typed_rule,
-    unsigned,
-)
-from datalog_verify.readers.dialects.souffle.values import NAME, NUMBER
-from datalog_verify.readers.dialects.syntax import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.dialects.terms import subterms
 
 _FUNCTIONS = {
     **dict.fromkeys(("cat", "strlen", "substr", "match", "contains"), "string functions"),
@@ -57,7 +58,8 @@ _NEUTRAL_PRAGMAS = {
 
 class SouffleReader(Reader):
     grammar = Grammar(
-        "souffle",
+        Path(__file__).parent,
+        LEXICON,
         terminals={
             "NAME": rf"(?!choice-domain){NAME}(?![\w?]|\.[A-Za-z_])",
             "NUMBER": NUMBER,

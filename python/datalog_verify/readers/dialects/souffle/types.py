@@ -19,9 +19,10 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
-from datalog_verify.readers.dialects.lexicon import SIGNED_32, excerpt, unsupported
+from datalog_verify.model.rules import atoms_of, names_in, subterms
 from datalog_verify.readers.dialects.souffle.values import UNSIGNED_32, read_float, spell_constant
-from datalog_verify.readers.dialects.terms import atoms_of, names_in, subterms
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import SIGNED_32, unsupported
 
 BASE_TYPES: dict[str, ColumnType] = {
     "number": "integer",

@@ -4,18 +4,18 @@ from ipaddress import AddressValueError, IPv4Address
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.dialects.lexicon import (
+from datalog_verify.readers.literals import single_float
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,
     DOUBLE_QUOTED,
     SIGNED_32,
     Lexicon,
-    excerpt,
     quote,
     read_number,
     unescape,
 )
-from datalog_verify.readers.literals import souffle_float
 
 UNSIGNED_32 = range(2**32)
 
@@ -38,7 +38,7 @@ def read_constant(text: str) -> Constant:
 
 def read_float(text: str) -> Literal:
     try:
-        return souffle_float(text)
+        return single_float(text)
     except ValueError as error:
         raise InputError(f"{excerpt(text)} {error}") from None
 
@@ -66,7 +66,7 @@ def spell_constant(constant: Constant) -> str:
 
 def _is_float(text: str) -> bool:
     try:
-        return souffle_float(text).literal == text
+        return single_float(text).literal == text
     except ValueError:
         return False
 
@@ -78,6 +78,7 @@ LEXICON = Lexicon(
     comment=rf"//(?:[^\n]*\\\r?\n)*[^\n]*|{BLOCK_COMMENT}",
     read_constant=read_constant,
     spell_constant=spell_constant,
+    implies_ranges=True,
     negation="!",
     empty_arguments="()",
 )

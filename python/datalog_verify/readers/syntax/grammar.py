@@ -10,20 +10,20 @@ from typing import TypeAlias
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from datalog_verify.model.errors import InputError, UnsupportedError
-from datalog_verify.model.programs import Dialect
-from datalog_verify.readers.dialects.lexicon import excerpt, lexicon_of, unsupported
-from datalog_verify.readers.dialects.limits import MAX_NESTING
+from datalog_verify.readers.limits import MAX_NESTING
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import Lexicon, unsupported
 
 Node: TypeAlias = Tree[Token] | Token
-
-_FOLDER = Path(__file__).parent
 
 
 @dataclass(frozen=True)
 class Grammar:
     """rules.lark together with one dialect's grammar.lark."""
 
-    dialect: Dialect
+    folder: Path
+    """The dialect's, which bears its name."""
+    lexicon: Lexicon
     terminals: Mapping[str, str]
     """Patterns that are shared with the dialect's values."""
     features: Mapping[str, str]
@@ -31,7 +31,7 @@ class Grammar:
 
     @cached_property
     def _parser(self) -> Lark:
-        lexicon = lexicon_of(self.dialect)
+        lexicon = self.lexicon
         constant = f"(?:{lexicon.constant})"
         # A run of simple facts is one token, which makes long lists of them quick to read.
         fact = rf"(?:{lexicon.relation})\( *{constant}(?: *, *{constant})* *\) *\.(?:\s+|$)"
@@ -40,7 +40,7 @@ class Grammar:
             "COMMENT.5": lexicon.comment,
             **self.terminals,
         }
-        parts = [_FOLDER / "rules.lark", _FOLDER / self.dialect / "grammar.lark"]
+        parts = [Path(__file__).with_name("rules.lark"), self.folder / "grammar.lark"]
         lines = [part.read_text(encoding="utf-8") for part in parts]
         lines += [f"{name}: /{_escape_slashes(pattern)}/" for name, pattern in terminals.items()]
         return Lark("\n".join(lines), parser="lalr", maybe_placeholders=False)
@@ -64,7 +64,7 @@ class Grammar:
                     found = excerpt(text[match.start() : end].lstrip())
                     cause = unsupported(feature, found).cause
                     return UnsupportedError(cause, file, error.line, error.column)
-        cause = f"syntax error at {excerpt(text[position:end])} (read as {self.dialect} rules)"
+        cause = f"syntax error at {excerpt(text[position:end])} (read as {self.folder.name} rules)"
         if text.startswith(("\u201c", "\u201d", "\u2018", "\u2019"), position):
             cause += "; use straight quotation marks"
         return InputError(cause, file, error.line, error.column)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import TableDeclaration
-from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import unsupported
 
 _OPTIONS = {"IO", "filename", "delimiter", "headers", "rfc4180", "compress", "columns", "no-warn"}
 

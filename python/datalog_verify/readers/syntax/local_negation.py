@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from datalog_verify.model.programs import Atom, Location, Rule, TableDeclaration, Variable
-from datalog_verify.readers.dialects.terms import ANONYMOUS, atoms_of, names_in, terms_of
+from datalog_verify.model.rules import ANONYMOUS, atoms_of, names_in, terms_of
+
+_ANY = Variable.model_construct(variable=ANONYMOUS)
 
 
 def with_local_negation(rules: Sequence[Rule], tables: Iterable[TableDeclaration]) -> list[Rule]:
@@ -29,7 +31,7 @@ def with_local_negation(rules: Sequence[Rule], tables: Iterable[TableDeclaration
                 selection = _selection(atom, repeats, taken, rule.location)
                 symbol = added.setdefault(selection.head, selection).head.symbol
             hidden = {column for columns in groups for column in columns}
-            terms = tuple(ANONYMOUS if at in hidden else t for at, t in enumerate(atom.terms, 1))
+            terms = tuple(_ANY if at in hidden else t for at, t in enumerate(atom.terms, 1))
             negated.append(Atom.model_construct(symbol=symbol, terms=terms))
         return rule.model_copy(update={"negated": tuple(negated)})
 

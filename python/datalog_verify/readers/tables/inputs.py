@@ -5,16 +5,10 @@ from pathlib import Path
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import TableDeclaration
-from datalog_verify.readers.tables.catalogue import (
-    declared_file,
-    quoted,
-    stem_of,
-    suffix_of,
-    suggestion,
-    unzipped,
-)
+from datalog_verify.readers.quoting import quoted, suggestion
+from datalog_verify.readers.tables.catalogue import TableFile, stem_of, suffix_of, unzipped
 from datalog_verify.readers.tables.collector import Collector
-from datalog_verify.readers.tables.layout import TableFile
+from datalog_verify.readers.tables.paths import real
 from datalog_verify.readers.tables.printed import read_printed
 from datalog_verify.readers.tables.sources import (
     Given,
@@ -22,7 +16,6 @@ from datalog_verify.readers.tables.sources import (
     folder_files,
     one_of,
     read_file,
-    real,
     table_file,
 )
 
@@ -56,7 +49,7 @@ def collect_facts(given: Given, results: set[Path]) -> None:
         for file in _declared_files(name, given, found.get(name, {})):
             read_file(file, collector)
     _refuse_misnamed(given, found)
-    _refuse_short_names(collector)
+    collector.conventions.check_names(collector.catalogue, collector.tables.values())
 
 
 def _is_input(file: TableFile, collector: Collector, *, beside_results: bool) -> bool:
@@ -64,7 +57,7 @@ def _is_input(file: TableFile, collector: Collector, *, beside_results: bool) ->
     inputs = collector.program.inputs
     if any(declared.name == file.name for declared in inputs):
         return not (beside_results and file.name in collector.catalogue.derived)
-    if inputs and collector.program.dialect == "souffle":
+    if inputs and not collector.conventions.reads_undeclared_inputs:
         return False
     return file.name not in collector.catalogue.derived or not (inputs or beside_results)
 
@@ -100,7 +93,7 @@ def _existing(*paths: Path) -> list[Path]:
 
 
 def _in_folders(declared: TableDeclaration, given: Given) -> list[Path]:
-    file = declared_file(declared, given.collector.program, claimed=False)
+    file = given.collector.conventions.declared_file(declared, claimed=False)
     relative = Path(file.name) if file.is_absolute() else file
     return [p for folder in given.folders for p in _existing(folder / relative, folder / file.name)]
 
@@ -110,13 +103,13 @@ def _beside_program(declared: TableDeclaration, collector: Collector) -> list[Pa
     if declared.url is not None:
         return []
     program = collector.program
-    file = declared_file(declared, program, claimed=False)
+    file = collector.conventions.declared_file(declared, claimed=False)
     return _existing(program.file.parent / file, file) if program.file else _existing(file)
 
 
 def _missing(declared: TableDeclaration, given: Given) -> InputError:
     program, name = given.collector.program, quoted(declared.name)
-    file = quoted(str(declared_file(declared, program, claimed=False)))
+    file = quoted(str(given.collector.conventions.declared_file(declared, claimed=False)))
     if declared.url is not None:
         cause = f"{name} is imported from {quoted(declared.url)}, which is not downloaded; save it"
     else:
@@ -128,20 +121,6 @@ def _missing(declared: TableDeclaration, given: Given) -> InputError:
         place.file if place else None,
         place.line if place else None,
     )
-
-
-def _refuse_short_names(collector: Collector) -> None:
-    """`@base` and `@prefix` do not reach atoms that are given apart from the program."""
-    catalogue = collector.catalogue
-    strangers = [t for t in collector.tables.values() if t.relation.name not in catalogue.arities]
-    for table in strangers if collector.program.dialect == "nemo" else ():
-        for name in catalogue.unfed(collector.names):
-            if name in catalogue.by_stem.get(table.relation.name, ()):
-                raise InputError(
-                    f"the program has no relation {quoted(table.relation.name)}; "
-                    f"outside of it, write IRIs such as {quoted(name)} in full",
-                    table.source,
-                )
 
 
 def _refuse_misnamed(given: Given, found: dict[str, dict[Path, list[TableFile]]]) -> None:

@@ -7,8 +7,9 @@ from pathlib import Path
 from datalog_verify.model.constants import String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Location, TableDeclaration, Term
-from datalog_verify.readers.dialects.lexicon import excerpt, unsupported
 from datalog_verify.readers.dialects.nemo.values import read_constant
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import unsupported
 
 _DELIMITERS = {"csv": ",", "tsv": "\t", "dsv": None}
 _TYPES: dict[str, ColumnType] = {

@@ -7,16 +7,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from datalog_verify.lowering.instances import Bindings, value_of
 from datalog_verify.model.columns import Fact, Steps, Vocabulary
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Program
-from datalog_verify.readers import literals
-from datalog_verify.readers.proofs.nemo_text import NemoText
+from datalog_verify.model.programs import Atom, Operation, Program, Term, Variable, Within
+from datalog_verify.readers.dialects.nemo.conventions import CONVENTIONS
+from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_typed
+from datalog_verify.readers.dialects.nemo.output import OUTPUT
+from datalog_verify.readers.dialects.nemo.trace_text import NemoText
 from datalog_verify.readers.proofs.ordering import GraphSteps, TreeSteps
-from datalog_verify.readers.proofs.premises import PremiseOrder
+from datalog_verify.readers.proofs.premises import Bindings, PremiseOrder
 from datalog_verify.readers.proofs.scanner import Scanner
+from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
 from datalog_verify.readers.tables.values import constant_of
 from datalog_verify.readers.text import read_blocks
 
@@ -24,7 +26,7 @@ _NEEDED = ("conclusion", "premises")
 _INFERENCE_KEYS = (*_NEEDED, "rule", "ruleName", "ruleDisplay")
 
 
-def read_nemo_trace(source: object, program: Program, vocabulary: Vocabulary) -> Steps:
+def read_proofs(source: object, program: Program, vocabulary: Vocabulary) -> Steps:
     """`source` is a path, decoded JSON, or one or more trace objects or their `dict()`."""
     if isinstance(source, Path):
         return _read_json(Scanner(read_blocks(source), str(source)), program, vocabulary)
@@ -132,7 +134,7 @@ class _Trees:
             proved.premises.append(next(fitting, child.facts[0]))
             proved.steps.append(self._step(proved.premises[-1], child))
         for head in heads:
-            row = [value for term in head.terms if (value := value_of(term, bindings)) is not None]
+            row = [value for term in head.terms if (value := _value(term, bindings)) is not None]
             if len(row) == len(head.terms):
                 proved.facts.append((head.symbol, tuple(row)))
         if not proved.facts:
@@ -155,11 +157,11 @@ def _bindings(assignment: Mapping[object, object], below: set[Constant]) -> Bind
     bindings = {}
     for variable, value in assignment.items():
         try:
-            constant = constant_of(value, "nemo")
+            constant = constant_of(value, "any", CONVENTIONS, [OUTPUT])
         except ValueError as error:
             raise ValueError(f"the value of {variable!r} {error}") from None
         if isinstance(value, float) and constant not in below:  # Python has one type for both
-            single = literals.nemo_typed(repr(value), literals.XSD + "float")
+            single = nemo_typed(repr(value), XSD + "float")
             constant = single if single in below else constant
         bindings[str(variable)] = bindings[str(variable).removeprefix("?")] = constant
     return bindings
@@ -167,7 +169,23 @@ def _bindings(assignment: Mapping[object, object], below: set[Constant]) -> Bind
 
 def _agrees(atom: Atom, fact: Fact, bindings: Bindings) -> bool:
     name, row = fact
-    values = [value_of(term, bindings) for term in atom.terms]
+    values = [_value(term, bindings) for term in atom.terms]
     return (atom.symbol, len(values)) == (name, len(row)) and all(
         value in (None, constant) for value, constant in zip(values, row, strict=True)
     )
+
+
+def _value(term: Term, bindings: Bindings) -> Constant | None:
+    """A node does not state what it concludes, so the terms of the head have to be worked out."""
+    match term:
+        case Variable():
+            return bindings.get(term.variable)
+        case Within():
+            value = _value(term.operand, bindings)
+            return value if isinstance(value, int) and term.low <= value <= term.high else None
+        case Operation():
+            match _value(term.left, bindings), _value(term.right, bindings):
+                case int(left), int(right) if right or term.operator not in "/%":
+                    return ARITHMETIC[term.operator](left, right)
+            return None
+    return term

@@ -9,15 +9,15 @@ from pathlib import Path
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Model, Program
-from datalog_verify.readers.dialects.limits import check_arity
+from datalog_verify.readers.dialects import Language, ProofKind, language_of, languages
+from datalog_verify.readers.limits import check_arity
 from datalog_verify.readers.proofs import Certificate
 from datalog_verify.readers.proofs.published import read_published
+from datalog_verify.readers.proofs.saved import is_saved, read_saved
 from datalog_verify.readers.proofs.scanner import Scanner
 from datalog_verify.readers.proofs.spellings import ProgramSpellings, Spellings
 from datalog_verify.readers.text import read_blocks
 
-_NEMO, _SOUFFLE = "Nemo trace", "Soufflé proof"
-_TRACE_KEYS = {"finalConclusion": _NEMO, "inferences": _NEMO, "proof": _SOUFFLE, "rules": _SOUFFLE}
 _FIRST_KEY = re.compile(r'\s*\{\s*"(\w+)"')
 _GUESSED_UP_TO = 1 << 20
 """Guessing the encoding reads a file twice. Larger files are taken as UTF-8, as JSON asks."""
@@ -51,13 +51,15 @@ def _read_any(proofs: object, program: Program | None, vocabulary: Vocabulary) -
         return _read_published(Scanner([proofs.removeprefix("\ufeff")], None), program, vocabulary)
     if isinstance(proofs, Iterable) and not isinstance(proofs, Model | Mapping):
         proofs = list(proofs)
-    if _is_nemo_trace(proofs[0] if isinstance(proofs, list) and proofs else proofs):
-        return _read_nemo(proofs, _needed(program, _NEMO, None), vocabulary)
+    first = proofs[0] if isinstance(proofs, list) and proofs else proofs
+    for kind, language in _engines():
+        if kind.is_object(first):
+            return _read_engine(proofs, kind, language, program, vocabulary)
     if isinstance(proofs, Mapping):
         return _read_published(Scanner([_as_text(proofs)], None), program, vocabulary)
     from datalog_verify.readers.proofs.objects import read_models
 
-    if (certificate := read_models(proofs, vocabulary)) is not None:
+    if (certificate := read_models(proofs, vocabulary, language_of("plain").lexicon)) is not None:
         return certificate
     raise InputError(
         "proofs are a path, JSON, one or more ProofTrees or Nemo traces, a ProofGraph or an "
@@ -66,40 +68,37 @@ def _read_any(proofs: object, program: Program | None, vocabulary: Vocabulary) -
 
 
 def _read_file(path: Path, program: Program | None, vocabulary: Vocabulary) -> Certificate:
+    if is_saved(path):
+        return read_saved(path, vocabulary)
     regular = os.path.isfile(path)
     large = regular and os.path.getsize(path) > _GUESSED_UP_TO
     scanner = Scanner(read_blocks(path, "utf-8" if large else None), str(path))
     scanner.fill()
     first_key = _FIRST_KEY.match(scanner.text)
-    kind = _TRACE_KEYS.get(first_key[1]) if first_key else None
-    if kind is None:
-        return _read_published(scanner, program, vocabulary)
-    if not regular:
-        raise InputError(f"a {kind} cannot be read from a pipe; save it in a file", str(path))
-    program = _needed(program, kind, str(path))
-    if kind == _NEMO:
-        return _read_nemo(path, program, vocabulary)
-    from datalog_verify.readers.proofs.souffle import read_souffle_proof
-
-    return Certificate(kind, read_souffle_proof(path, program, vocabulary))
+    for kind, language in _engines():
+        if first_key and first_key[1] in kind.first_keys:
+            if not regular:
+                cause = f"a {kind.name} cannot be read from a pipe; save it in a file"
+                raise InputError(cause, str(path))
+            return _read_engine(path, kind, language, program, vocabulary)
+    return _read_published(scanner, program, vocabulary)
 
 
-def _is_nemo_trace(proof: object) -> bool:
-    if isinstance(proof, Mapping):
-        return any(key in proof for key in ("finalConclusion", "inferences", "fact", "subtraces"))
-    return type(proof).__name__ == "NemoTrace"
+def _engines() -> list[tuple[ProofKind, Language]]:
+    return [(each.proof_kind, each) for each in languages() if each.proof_kind]
 
 
-def _read_nemo(source: object, program: Program, vocabulary: Vocabulary) -> Certificate:
-    from datalog_verify.readers.proofs.nemo import read_nemo_trace
-
-    return Certificate(_NEMO, read_nemo_trace(source, program, vocabulary))
-
-
-def _needed(program: Program | None, kind: str, file: str | None) -> Program:
+def _read_engine(
+    source: object,
+    kind: ProofKind,
+    language: Language,
+    program: Program | None,
+    vocabulary: Vocabulary,
+) -> Certificate:
     if program is None:
-        raise InputError(f"a {kind} holds no program; give one (--program)", file)
-    return program
+        file = str(source) if isinstance(source, Path) else None
+        raise InputError(f"a {kind.name} holds no program; give one (--program)", file)
+    return Certificate(kind.name, language.read_proofs(source, program, vocabulary))
 
 
 def _as_text(document: Mapping[str, object]) -> str:
@@ -118,4 +117,5 @@ def _read_published(
         raise InputError("the certificate is empty: it holds no proofs", scanner.file)
     if program is None:
         return read_published(scanner, Spellings(vocabulary))
-    return read_published(scanner, ProgramSpellings(vocabulary, program))
+    conventions = language_of(program.dialect).conventions
+    return read_published(scanner, ProgramSpellings(vocabulary, program, conventions))

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 
+from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Dialect
-from datalog_verify.readers.dialects.lexicon import Lexicon, excerpt, lexicon_of, placed
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.lexicon import Lexicon, placed
 
 
 @cache
@@ -19,10 +20,9 @@ def _patterns(lexicon: Lexicon) -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 
 def scan_atoms(
-    text: str, dialect: Dialect, file: str | None, definitions: Mapping[str, Constant]
-) -> Iterator[tuple[str, tuple[Constant, ...]]]:
+    text: str, lexicon: Lexicon, file: str | None, definitions: Mapping[str, Constant]
+) -> Iterator[Fact]:
     """Atoms that are separated by white space or `.`, with comments between them."""
-    lexicon = lexicon_of(dialect)
     item, constant = _patterns(lexicon)
 
     @lru_cache(1 << 16)

@@ -25,14 +25,9 @@ from datalog_verify.model.programs import (
     TableDeclaration,
     Term,
 )
-from datalog_verify.readers.dialects.lexicon import excerpt, lexicon_of, placed, unsupported
-from datalog_verify.readers.dialects.limits import (
-    MAX_ARITY,
-    MAX_EXPANSION,
-    check_arity,
-    check_length,
-)
-from datalog_verify.readers.dialects.syntax import (
+from datalog_verify.readers.limits import MAX_ARITY, MAX_EXPANSION, check_arity, check_length
+from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.grammar import (
     Grammar,
     Node,
     check_nesting,
@@ -41,6 +36,7 @@ from datalog_verify.readers.dialects.syntax import (
     line_of,
     tokens,
 )
+from datalog_verify.readers.syntax.lexicon import placed, unsupported
 from datalog_verify.readers.text import read_text
 
 
@@ -70,7 +66,7 @@ class Reader:
     def __init__(self, file: Path | None = None) -> None:
         self.file = file
         self.file_name = None if file is None else str(file)
-        self.lexicon = lexicon_of(self.grammar.dialect)
+        self.lexicon = self.grammar.lexicon
         self.location = Location.model_construct(file=self.file_name)
         self.rules: list[Rule] = []
         self.inputs: list[TableDeclaration] = []
@@ -95,7 +91,7 @@ class Reader:
             raise placed(error, self.location.file, self.location.line) from None
         return Program.model_construct(
             rules=tuple(self.rules),
-            dialect=self.grammar.dialect,
+            dialect=self.grammar.folder.name,
             file=self.file,
             inputs=tuple(self.inputs),
             outputs=tuple(self.outputs),

@@ -1,16 +1,22 @@
 """How a dialect writes names, constants and operators. Using one needs no grammar."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from importlib import import_module
-from typing import get_args
 
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError, UnsupportedError
-from datalog_verify.model.programs import Dialect
-from datalog_verify.readers.dialects.limits import MAX_DIGITS
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Operation,
+    Term,
+    Variable,
+    Within,
+)
+from datalog_verify.model.rules import ANONYMOUS
+from datalog_verify.readers.limits import MAX_DIGITS
+from datalog_verify.readers.quoting import excerpt, visible
 
 DOUBLE_QUOTED = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 SINGLE_QUOTED = r"'[^'\\\n]*(?:\\.[^'\\\n]*)*'"
@@ -18,6 +24,9 @@ BLOCK_COMMENT = r"/\*[\s\S]*?\*/"
 
 BASED_INTEGER = r"0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+"
 SIGNED_32 = range(-(2**31), 2**31)
+
+SUM, PRODUCT = range(2)
+"""How tightly an operator binds."""
 
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])")
 
@@ -39,14 +48,41 @@ class Lexicon:
     operators: Mapping[str, str] = field(default_factory=dict)
     """The models' operators that this dialect spells in another way."""
     empty_arguments: str = ""
+    sets_quoted_text_apart: bool = True
+    """Whether quoted text can be another constant than the same text without quotes."""
+    implies_ranges: bool = False
+    """Whether a term's type sets its range, which then goes unwritten."""
 
+    def spell_fact(self, name: str, row: Sequence[Constant]) -> str:
+        return self._apply(name, map(self.spell_constant, row))
 
-@cache
-def lexicon_of(dialect: Dialect) -> Lexicon:
-    if dialect not in get_args(Dialect):
-        raise InputError(f"unknown dialect {dialect!r}; use one of {', '.join(get_args(Dialect))}")
-    lexicon: Lexicon = import_module(f"{__package__}.{dialect}.values").LEXICON
-    return lexicon
+    def spell_atom(self, atom: Atom) -> str:
+        return self._apply(atom.symbol, map(self.spell_term, atom.terms))
+
+    def spell_comparison(self, comparison: Comparison) -> str:
+        operator = self.operators.get(comparison.operator, comparison.operator)
+        return f"{self.spell_term(comparison.left)} {operator} {self.spell_term(comparison.right)}"
+
+    def spell_term(self, term: Term, context: int = SUM) -> str:
+        """A term, in parentheses if it binds less tightly than its context."""
+        match term:
+            case Variable(variable=name):
+                return name if name == ANONYMOUS else visible(self.spell_variable(name))
+            case Within() if self.implies_ranges:
+                return self.spell_term(term.operand, context)
+            case Within():
+                return f"within({term.low}, {term.high}, {self.spell_term(term.operand)})"
+            case Operation():
+                level = SUM if term.operator in ("+", "-") else PRODUCT
+                left = self.spell_term(term.left, level)
+                right = self.spell_term(term.right, level + 1)
+                text = f"{left} {self.operators.get(term.operator, term.operator)} {right}"
+                return f"({text})" if level < context else text
+        return self.spell_constant(term)
+
+    def _apply(self, name: str, arguments: Iterable[str]) -> str:
+        head, listed = visible(self.spell_relation(name)), ", ".join(arguments)
+        return f"{head}({listed})" if listed else head + self.empty_arguments
 
 
 def unsupported(feature: str, advice: str = "") -> UnsupportedError:
@@ -104,20 +140,3 @@ def quote(text: str, escapes: Mapping[str, str], mark: str = '"') -> str:
             if not meaning.isprintable():
                 text = text.replace(meaning, "\\" + letter)
     return mark + visible(text) + mark
-
-
-def visible(text: str) -> str:
-    """The text with `\\u` or `\\U` in place of each character that does not print."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else _unicode_escape(ord(c)) for c in text)
-
-
-def _unicode_escape(code: int) -> str:
-    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
-
-
-def excerpt(text: str) -> str:
-    """The start of some input, fit for a message."""
-    line = text[:200].partition("\n")[0].rstrip()
-    return f"`{visible(line[:40])}{'...' if len(line) > 40 else ''}`"

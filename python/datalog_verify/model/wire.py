@@ -1,10 +1,12 @@
 """Constants and normal rules as the JSON values of docs/protocol.md. This is trusted code."""
 
+import json
 from typing import Any
 
-from datalog_verify.lowering.normal_form import ANONYMOUS
 from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.rules import ANONYMOUS
 
 
 def encode_term(term: Term) -> Any:
@@ -51,3 +53,12 @@ def decode_constant(value: object) -> Constant:
         case {"literal": str(text), **others} if not others:
             return Literal(text)
     raise ValueError(f"{value!r} is not a constant")
+
+
+def encode_json(value: object) -> bytes:
+    """Compact UTF-8. Escapes are avoided, as they would merge two surrogates into one character."""
+    try:
+        text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    except ValueError as fault:
+        raise InputError(f"a number is too long: {fault}") from None
+    return text.encode("utf-8", "surrogatepass")

@@ -11,9 +11,8 @@ from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Program, Term, Variable
 from datalog_verify.readers import literals
-from datalog_verify.readers.dialects.lexicon import excerpt
-from datalog_verify.readers.programs import read_atom
-from datalog_verify.readers.tables.cells import nemo_text
+from datalog_verify.readers.dialects.nemo.literals import nemo_text
+from datalog_verify.readers.quoting import excerpt
 
 _ENCLOSED = r'"(?>(?:[^"\\]++|\\.)*)"(?:@[-\w]+|\^\^<[^>]*>)?|<[^>]*>'
 _CONSTANT = re.compile(rf"{_ENCLOSED}|-?[0-9]+|[A-Za-z][-\w]*", re.DOTALL)
@@ -67,8 +66,10 @@ def _term(text: str) -> Term:
         return _constant(text)
     if re.fullmatch(r"\?\w+|_", text):
         return Variable.model_construct(variable=text)
+    from datalog_verify.readers.dialects.nemo.reader import NemoReader
+
     try:
-        return read_atom(f"p({text})", "nemo").terms[0]
+        return NemoReader().read_atom(f"p({text})").terms[0]
     except (InputError, IndexError):
         raise ValueError(f"the term {excerpt(text)} is not supported") from None
 

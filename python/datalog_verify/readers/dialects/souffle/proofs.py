@@ -14,10 +14,10 @@ from datalog_verify.model.columns import Fact, Steps, Vocabulary
 from datalog_verify.model.constants import Constant, Literal
 from datalog_verify.model.programs import Program
 from datalog_verify.readers import literals
-from datalog_verify.readers.dialects.lexicon import excerpt
 from datalog_verify.readers.proofs.ordering import TreeSteps
 from datalog_verify.readers.proofs.premises import PremiseOrder
 from datalog_verify.readers.proofs.scanner import Scanner
+from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.tables.catalogue import Catalogue
 from datalog_verify.readers.text import read_blocks
 
@@ -28,7 +28,7 @@ _RELATION = re.compile(r"([^\s(]+)\(")
 _ARGUMENT = re.compile(r'(?:"(.*?)"|(-?\d+(?:\.\d+)?))(?:, (?=["\d-])|(?=\)\Z))', re.DOTALL)
 
 
-def read_souffle_proof(source: Path, program: Program, vocabulary: Vocabulary) -> Steps:
+def read_proofs(source: Path, program: Program, vocabulary: Vocabulary) -> Steps:
     scanner = Scanner(_as_json(source), str(source))
     reader = _Reader(scanner, program, vocabulary)
     while True:
@@ -145,7 +145,7 @@ class _Reader:
         known = self._floats.get(text, ())
         if len(known) > 1:
             raise ValueError(f"holds {text}, which is how Soufflé prints several known floats")
-        return known[0] if known else literals.souffle_float(text)
+        return known[0] if known else literals.single_float(text)
 
     @cached_property
     def _floats(self) -> dict[str, list[Constant]]:

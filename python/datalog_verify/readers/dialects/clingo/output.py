@@ -1,0 +1,90 @@
+"""What clingo and gringo print, and the symbols of clingo's Python library."""
+
+import re
+from typing import Any
+
+from datalog_verify.model.constants import Constant, String
+from datalog_verify.model.errors import InputError
+from datalog_verify.readers.json_objects import distinct_keys
+from datalog_verify.readers.tables.outputs import Output, Printout
+
+_STATUS = r"(?m)^(SATISFIABLE|UNSATISFIABLE|UNKNOWN|OPTIMUM FOUND)[ \t\r]*$"
+_STATUS_WORD = "SATISFIABLE|UNKNOWN|OPTIMUM"
+_ANSWER = r"(?m)^Answer: \d+.*\n"
+_BANNER = r"\s*(?:(?:py)?clingo|clasp) version "
+_JSON = r'\s*\{\s*"Solver"'
+_ATOM_LINE = r"(?m)^[\w']+\("
+_SHOW = r"(?m)^#show(?: -?[\w']+/\d+)?\.[ \t\r]*$"
+
+
+class ClingoOutput(Output):
+    def has_heading(self, start: str) -> bool:
+        return bool(re.match(_BANNER, start) or re.match(_JSON, start) or re.search(_ANSWER, start))
+
+    def resembles(self, start: str) -> bool:
+        return self.has_heading(start) or re.search(_STATUS, start) is not None
+
+    def read(self, text: str, file: str) -> Printout | None:
+        if (answer := _answer(text, file)) is not None:
+            return Printout(atoms=answer, is_whole_model=True)
+        # gringo --text repeats the directives.
+        return Printout(atoms=re.sub(_SHOW, "", text)) if "#show" in text else None
+
+    def constant(self, value: Any) -> Constant | None:
+        if type(value).__module__.partition(".")[0] != "clingo" or not hasattr(value, "arguments"):
+            return None
+        match value.type.name:
+            case "Number":
+                return int(value.number)
+            case "String":
+                return String(value.string)
+            case "Function" if value.name and value.positive and not value.arguments:
+                return str(value.name)
+        raise ValueError("is not an integer, a name or a string")
+
+
+def _answer(text: str, file: str) -> str | None:
+    """The atoms of the one answer, on the line where they stand. None if this is not clingo's."""
+    if re.match(_JSON, text):
+        return _json_answer(text, file)
+    statuses = list(re.finditer(_STATUS, text)) if re.search(_STATUS_WORD, text) else []
+    status = statuses[0] if statuses else None
+    answers = list(re.finditer(_ANSWER, text)) if "Answer: " in text else []
+    if not status and not answers and not re.match(_BANNER, text):
+        return None
+    if (status and status[1] in ("UNSATISFIABLE", "UNKNOWN")) or (
+        not answers and re.match(_BANNER, text)
+    ):
+        raise InputError(f"clingo printed no answer{f' ({status[1]})' if status else ''}", file)
+    start = answers[0].end() if answers else 0
+    end = status.start() if status else len(text)
+    # With -V0 an answer has no heading, only a line of its own.
+    lines = 1 if answers else text.count("\n", 0, end)
+    _require_one(max(len(answers), len(statuses), lines), file)
+    stray = re.compile(_ATOM_LINE)
+    if found := stray.search(text, 0, start) or stray.search(text, end):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError("this atom is outside of clingo's answer", file, line)
+    return "\n" * text.count("\n", 0, start) + text[start:end]
+
+
+def _json_answer(text: str, file: str) -> str:
+    import json
+
+    try:
+        calls = json.loads(text, object_pairs_hook=distinct_keys)["Call"]
+        answers = [" ".join(each["Value"]) for call in calls for each in call.get("Witnesses", ())]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(f"this is not the JSON that clingo prints ({error})", file) from None
+    _require_one(len(answers), file)
+    return answers[0]
+
+
+def _require_one(answers: int, file: str) -> None:
+    if answers != 1:
+        raise InputError(
+            f"clingo printed {answers} answers, and a stratified program has exactly one", file
+        )
+
+
+OUTPUT = ClingoOutput()

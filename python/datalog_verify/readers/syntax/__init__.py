@@ -1,0 +1,1 @@
+"""What the dialects share in reading and printing rules. It knows none of them."""

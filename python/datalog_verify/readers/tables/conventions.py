@@ -1,0 +1,148 @@
+"""All that the table readers need to know about an engine's data.
+
+This class reads as a person would. A dialect overrides where its engine differs.
+"""
+
+import re
+from collections.abc import Collection, Container, Iterator, Sequence
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from datalog_verify.model.columns import Fact, Table, Vocabulary
+from datalog_verify.model.constants import Constant
+from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
+from datalog_verify.readers.literals import integer, is_canonical_integer, single_float
+from datalog_verify.readers.syntax.ground import scan_atoms
+from datalog_verify.readers.syntax.lexicon import Lexicon
+from datalog_verify.readers.syntax.operands import Hazard
+from datalog_verify.readers.tables.catalogue import (
+    Catalogue,
+    TableFile,
+    exported_name,
+    suffix_of,
+    unzipped,
+)
+from datalog_verify.readers.tables.records import Row, Syntax
+
+_DELIMITERS = {".tsv": "\t", ".tab": "\t", ".facts": "\t"}
+_SUFFIXES = {None: ".csv", ",": ".csv", "\t": ".tsv"}
+
+
+class Format(NamedTuple):
+    """How the engine takes one file. Another layout is tried only if the rows do not fit this."""
+
+    syntax: Syntax
+    header_is_a_line: bool = False
+    """Whether a declared header is the first line, whatever is on it, and not the first row."""
+    ignores_extra_columns: bool = False
+    has_empty_cells: bool = False
+    """Whether empty cells are so usual that one is no sign of a title."""
+
+
+class Conventions:
+    """Methods that give a constant raise ValueError for what is no value of its column."""
+
+    overloads_names: ClassVar[bool] = False
+    """Whether facts may give a name an arity that the program does not use."""
+    reads_undeclared_inputs: ClassVar[bool] = True
+    """Whether a folder may add other relations, in a program that declares inputs."""
+    declares_files: ClassVar[bool] = True
+    """Whether an output of the program stands for a table file."""
+    any_line_is_true: ClassVar[bool] = False
+    """Whether any line at all makes an input with no columns hold."""
+    hazards: ClassVar[Sequence[Hazard]] = ()
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+
+    # Names and files
+
+    def relation(self, name: str) -> str:
+        """The relation that a name from outside of the program stands for."""
+        return name
+
+    def declared_file(self, declared: TableDeclaration, *, claimed: bool) -> Path:
+        """The file that a declaration names, or that the engine takes if it names none."""
+        if declared.path is not None:
+            return declared.path
+        if declared.url is not None:
+            return Path(re.split("[?#]", declared.url)[0].rstrip("/").rpartition("/")[2])
+        return Path(exported_name(declared.name) + _SUFFIXES.get(declared.delimiter, ".dsv"))
+
+    def is_declared_file(
+        self, path: Path, declared: TableDeclaration | None, *, claimed: bool
+    ) -> bool:
+        if declared is None:
+            return False
+        file = unzipped(self.declared_file(declared, claimed=claimed))
+        return unzipped(path).name in (file.name, exported_name(str(file)))
+
+    # Rows
+
+    def format_of(self, file: TableFile, *, claimed: bool) -> Format:
+        declared = file.declaration
+        delimiter = declared.delimiter or _DELIMITERS.get(suffix_of(file.path), ",")
+        return Format(Syntax(delimiter, quotes=declared.quoted is not False))
+
+    def keeps_empty_row(
+        self, row: Row, kinds: Sequence[ColumnType], known: Container[Constant], *, claimed: bool
+    ) -> bool:
+        """Whether a row of blank cells is a fact about such text."""
+        return False
+
+    def ground_atoms(
+        self, text: str, file: str | None = None, definitions: Sequence[tuple[str, Constant]] = ()
+    ) -> Iterator[Fact]:
+        """A list of facts, with or without `.`. `definitions` are those of their program."""
+        return scan_atoms(text, self.lexicon, file, dict(definitions))
+
+    # Values
+
+    def cell(self, text: str, kind: ColumnType) -> Constant:
+        match kind:
+            case "integer":
+                return integer(text.strip(" "))
+            case "unsigned":
+                return _unsigned(text)
+            case "float":
+                return single_float(text.strip(" "))
+            case "string":
+                return text
+        if text.isdigit() and text.isascii() and text[0] != "0" and len(text) < 20:
+            return int(text)  # the usual case, at a third of the cost
+        return integer(text) if is_canonical_integer(text) else text
+
+    def claimed_cell(
+        self, text: str, kind: ColumnType, known: Container[Constant], *, in_quotes: bool
+    ) -> Constant:
+        """A cell of a result. Engines do not write every value as they would read it."""
+        return self.cell(text, kind)
+
+    def python_value(self, value: str | float | bool) -> Constant | None:
+        """What it is in a column with no type, if anything. A str is never a number."""
+        return value if isinstance(value, str) else None
+
+    # Refusals, once all facts are read
+
+    def check_names(self, catalogue: Catalogue, tables: Collection[Table]) -> None:
+        """Raise InputError if a table seems meant for another relation than the one it names."""
+
+    def check_facts(
+        self, program: Program, vocabulary: Vocabulary, tables: Sequence[Table]
+    ) -> None:
+        """Raise InputError if, on these facts, the rules mean more than we cover."""
+        for hazard in self.hazards:
+            hazard.check(program, vocabulary, tables, self.lexicon)
+
+
+def likelier(value: Constant, other: Constant, known: Container[Constant]) -> Constant:
+    """One of two readings of a result's cell. Rules make no new text, so a known one is meant."""
+    return other if other != value and value not in known and other in known else value
+
+
+def _unsigned(text: str) -> int:
+    if re.fullmatch("0b[01]+|0x[0-9a-fA-F]+", text):
+        return int(text, 0)
+    if (value := integer(text.strip(" "))) < 0:
+        raise ValueError("is negative, and the column is unsigned")
+    return value
