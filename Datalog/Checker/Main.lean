@@ -1,5 +1,6 @@
 import Datalog.Checker.Formulas
 import Datalog.Checker.Protocol.Input
+import Datalog.Checker.Solve
 
 /-!
 # The checker
@@ -12,6 +13,7 @@ namespace Datalog.Checker
 /-- A command gets the request, prints its answer, and returns whether the verdict is a yes. -/
 def commands : List (String × (Json → Command Bool)) := [
   ("eval", Formulas.run),
+  ("solve", Solve.run),
 ]
 
 def openRequest : List String → Command Unit
