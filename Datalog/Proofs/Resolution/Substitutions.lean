@@ -99,6 +99,15 @@ theorem renames_of_andThen_eq_var {x : Nat} (back : andThen s u x = .var x) :
     ∃ y, s x = .var y ∧ u y = .var x := by
   cases h : s x <;> simp_all [andThen]
 
+/-- If `u` undoes what `s` does to a term, the two together send another variable into it. -/
+theorem exists_in_range (hs : Idempotent s) (undone : t.substitute (andThen s u) = t)
+    (moved : t.substitute s ≠ t) : ∃ x ∈ t.variables, ∃ y ≠ x, andThen s u y = .var x := by
+  obtain ⟨x, hx, moved⟩ : ∃ x ∈ t.variables, s x ≠ .var x := by
+    simpa [substitute_eq_self] using moved
+  obtain ⟨y, there, back⟩ := renames_of_andThen_eq_var (substitute_eq_self.1 undone x hx)
+  have fixed := idempotent_iff.1 hs x y (by simp [there])
+  exact ⟨x, hx, y, by grind, by simp [andThen, fixed, back]⟩
+
 /-- Substitutions that are instances of each other differ by a renaming. -/
 theorem exists_renaming (su : MoreGeneral s u) (us : MoreGeneral u s) :
     ∃ r, (∀ t : Term F Nat, t.substitute s = rename r (t.substitute u)) ∧
