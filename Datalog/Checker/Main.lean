@@ -1,3 +1,4 @@
+import Datalog.Checker.Evaluate
 import Datalog.Checker.Formulas
 import Datalog.Checker.Protocol.Input
 import Datalog.Checker.Solve
@@ -12,6 +13,7 @@ namespace Datalog.Checker
 
 /-- A command gets the request, prints its answer, and returns whether the verdict is a yes. -/
 def commands : List (String × (Json → Command Bool)) := [
+  ("evaluate", Evaluate.run),
   ("eval", Formulas.run),
   ("solve", Solve.run),
 ]

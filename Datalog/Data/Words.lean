@@ -1,0 +1,63 @@
+import Datalog.Spec.Input
+
+/-!
+# Words
+
+A `ByteArray` as an array of 32-bit words, which is 0 past its end. All reasoning about bytes and
+machine addresses stays in this file and its proofs.
+-/
+
+namespace Datalog.Words
+
+@[inline] def size (b : ByteArray) : Nat := b.size / 4
+
+/-- The word's bytes exist, and machine arithmetic reaches them. -/
+abbrev Addressable (b : ByteArray) (i : Nat) : Prop := i < (b.usize / 4).toNat
+
+theorem address {b : ByteArray} {i : Nat} (h : Addressable b i) (k : USize) (small : k.toNat < 4) :
+    (4 * USize.ofNat i + k).toNat = 4 * i + k.toNat ∧ 4 * i + k.toNat < b.size := by
+  have four : (4 : USize).toNat = 4 := by simp
+  simp only [Addressable, ByteArray.usize, USize.toNat_div, Nat.toUSize_eq, USize.toNat_ofNat',
+    USize.toNat_add, USize.toNat_mul, four] at h ⊢
+  rcases System.Platform.numBits_eq with e | e <;> rw [e] at h ⊢ <;> omega
+
+@[inline] def byte (b : ByteArray) (i : Nat) (h : Addressable b i) (k : USize)
+    (small : k.toNat < 4 := by simp) : UInt32 :=
+  (b.uget (4 * USize.ofNat i + k) (by have := address h k small; omega)).toUInt32
+
+/-- `wordAt`, in a form that the C compiler turns into one load. -/
+@[inline] def get (b : ByteArray) (i : Nat) : Nat :=
+  if h : Addressable b i then
+    (byte b i h 0 ||| byte b i h 1 <<< 8 ||| byte b i h 2 <<< 16 ||| byte b i h 3 <<< 24).toNat
+  else wordAt b i
+
+@[inline] def set (b : ByteArray) (i word : Nat) : ByteArray :=
+  let (at0, w) := (4 * i, word.toUInt32)
+  b.set! at0 w.toUInt8 |>.set! (at0 + 1) (w >>> 8).toUInt8
+    |>.set! (at0 + 2) (w >>> 16).toUInt8 |>.set! (at0 + 3) (w >>> 24).toUInt8
+
+def push (b : ByteArray) (word : Nat) : ByteArray :=
+  let w := word.toUInt32
+  b.push w.toUInt8 |>.push (w >>> 8).toUInt8 |>.push (w >>> 16).toUInt8 |>.push (w >>> 24).toUInt8
+
+/-- Writes `count` words of `source` over those of `target`, which grows if it must. -/
+@[inline] def copy (source : ByteArray) (start : Nat) (target : ByteArray) (place count : Nat) :
+    ByteArray :=
+  source.copySlice (4 * start) target (4 * place) (4 * count) (exact := false)
+
+@[irreducible] def zeroPage : ByteArray := ⟨Array.replicate 4096 0⟩
+
+def appendZeros (b : ByteArray) (count : Nat) : ByteArray :=
+  if count ≤ 1024 then copy zeroPage 0 b (size b) count
+  else appendZeros (copy zeroPage 0 b (size b) 1024) (count - 1024)
+termination_by count
+decreasing_by omega
+
+def zeros (count : Nat) : ByteArray :=
+  appendZeros (.emptyWithCapacity (4 * count)) count
+
+end Datalog.Words
+
+/-- `Block.code`, read quickly. -/
+@[inline] def Datalog.Block.cell (b : Block) (row column : Nat) : Nat :=
+  Words.get b.bytes (b.start + row * b.stride + column)

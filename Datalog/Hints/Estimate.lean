@@ -1,0 +1,113 @@
+import Datalog.Kernel.Search
+
+/-!
+# What a partial plan costs
+
+Untrusted. A partial plan carries a sample of its matches. The next goal is tried on that sample
+with the kernel's own probes, so skewed and correlated data are seen as they are. The unit of cost
+is one probe of a small table.
+-/
+
+namespace Datalog
+
+structure Estimate where
+  /-- The goals so far, by their positions, last first. -/
+  order : List Nat := []
+  scope : Scope
+  samples : Array (Values × Bindings)
+  /-- How many matches the samples stand for. -/
+  population : Float := 1
+  cost : Float := 0
+  indexes : List (Relation × Array Nat) := []
+  deriving Inhabited
+
+def Goal.columns? : Goal → Option (Relation × Columns)
+  | .atom a .. => some (a.symbol, a.terms.zipIdx)
+  | .guard (.negated p) => some (p.symbol, p.columns)
+  | .guard (.test ..) => none
+
+/-- The index that the goal needs in this scope. -/
+def Goal.index? (goal : Goal) (scope : Scope) : Option (Relation × Array Nat) := do
+  let (r, columns) ← goal.columns?
+  let known := columns.filter (·.1 ∈ scope)
+  if known.isEmpty || known.length == r.arity then none else some (r, (known.map (·.2)).toArray)
+
+def Goal.window : Goal → Nat
+  | .atom _ low high => high - low
+  | .guard _ => 0
+
+/-- How many rows the index has yet to take in. -/
+def Store.backlog (db : Store) (index : Relation × Array Nat) : Nat :=
+  let table := db.table index.1
+  table.rows.count - ((table.indexes.find? (·.columns == index.2)).map (·.covered)).getD 0
+
+namespace Estimate
+
+def sampleSize : Nat := 128
+
+def rowCost : Float := 0.4
+
+def probeCost (db : Store) (goal : Goal) : Float :=
+  match goal.columns? with
+  | some (r, _) => if db.size r > 2 ^ 17 then 2 else 1
+  | none => 1
+
+/-- Rows that the goal reads for each match, as far as one can tell without a sample. -/
+def blindFanout (scope : Scope) (goal : Goal) : Float :=
+  if goal.terms.any (· ∈ scope) then 1 else (max goal.window 1).toFloat
+
+/-- Building an index pays off over the `uses` of the plan. Keeping it up with new rows does not. -/
+def indexCost (db : Store) (q : Query) (uses : Nat) (index : Relation × Array Nat) : Float :=
+  let arriving := q.goals.map fun
+    | .atom a low high => if a.symbol = index.1 ∧ low > 0 then high - low else 0
+    | .guard _ => 0
+  (db.backlog index).toFloat / (uses + 1).toFloat + 2 * arriving.sum.toFloat
+
+/-- Adds the goal, with the costs that are known before it is tried. -/
+def begin (e : Estimate) (db : Store) (q : Query) (uses position : Nat) (goal : Goal) : Estimate :=
+  let index := (goal.index? e.scope).filter (· ∉ e.indexes)
+  { e with
+    order := position :: e.order
+    indexes := index.toList ++ e.indexes
+    cost := e.cost + (index.map (indexCost db q uses)).getD 0 +
+      e.population * (probeCost db goal + rowCost * (blindFanout e.scope goal - 1)) }
+
+/-- Evenly spread rows among all that the probe offers to the samples: how many it offers, how many
+were tried, and the matches among those. -/
+def spread (p : Probe) (samples : Array (Values × Bindings)) :
+    Nat × Nat × Array (Values × Bindings) := Id.run do
+  let ranges := samples.map fun (_, env) => p.candidates env fun e k last => (e, k, last - k)
+  let offered := (ranges.map (·.2.2)).sum
+  let tried := min offered sampleSize
+  let mut (found, picked, passed) := (#[], 0, 0)
+  for (values, env) in samples, (entries, first, size) in ranges do
+    for _ in [picked:tried] do
+      let pick := (2 * picked + 1) * offered / (2 * tried)
+      if passed + size ≤ pick then break
+      let k := first + pick - passed
+      let env := p.bind entries k env
+      if p.accepts entries k env then found := found.push (values, env)
+      picked := picked + 1
+    passed := passed + size
+  return (offered, tried, found)
+
+/-- Tries the goal that `begin` added. -/
+def finish (e : Estimate) (db : Store) (goal : Goal) : Estimate :=
+  let scope := goal.extend e.scope
+  if e.samples.isEmpty then { e with scope, population := e.population * blindFanout e.scope goal }
+  else
+    let (offered, tried, samples) := match goal.compile db e.scope with
+      | .each p => spread p e.samples
+      | filter =>
+        (e.samples.size, e.samples.size, e.samples.filterMap fun (v, env) => firstMatch [filter] v env)
+    let read := e.population * offered.toFloat / e.samples.size.toFloat
+    let blind := e.population * (blindFanout e.scope goal - 1)
+    -- That no sample passes does not mean that nothing will.
+    let population :=
+      if samples.isEmpty then 0.5 * max (read / (max tried 1).toFloat) (e.population / e.samples.size.toFloat)
+      else read * samples.size.toFloat / tried.toFloat
+    { e with scope, samples, population, cost := e.cost + rowCost * max 0 (read - blind) }
+
+end Estimate
+
+end Datalog

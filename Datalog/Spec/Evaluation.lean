@@ -1,0 +1,26 @@
+import Datalog.Spec.Input
+
+/-!
+# Limits on evaluation
+
+With arithmetic a model can be infinite, so an evaluation runs within limits. To reach one is never
+a verdict.
+-/
+
+namespace Datalog
+
+structure Limits where
+  /-- Facts that are derived and were not given. -/
+  facts : Nat := 50000000
+  /-- Rounds of one stratum in which a recursion through arithmetic derives something. -/
+  rounds : Nat := 100000
+  /-- Facts that such recursions compute, repeats included. -/
+  computations : Nat := 10000000
+  /-- Decimal digits of a computed integer. -/
+  digits : Nat := 1000
+
+/-- `M` has no more than `most` facts beyond those of `d`. -/
+def AddsAtMost (most : Nat) (d : Database standard) (M : Interpretation standard) : Prop :=
+  ∃ added : List Fact, added.length ≤ most ∧ ∀ a, M a → d a ∨ a ∈ added
+
+end Datalog
