@@ -18,6 +18,8 @@ Fact: TypeAlias = tuple[str, tuple[Constant, ...]]
 LARGE = 200_000
 """From this many rows on, importing numpy costs less than it saves."""
 
+_PIECE = 1 << 16
+
 NO_STEP = 2**32 - 1
 """Stands for a premise that names no step, such as a negative index."""
 
@@ -132,12 +134,16 @@ def tables_of(atoms: Iterable[Sequence[int]], vocabulary: Vocabulary) -> list[Ta
 
 
 def section_of(tables: Iterable[Table], vocabulary: Vocabulary) -> "array[int]":
-    """The tables' rows as atoms, one after another."""
+    """The tables' rows as atoms, one after another. Only a bounded piece is copied at a time."""
     section = words()
     for table in tables:
-        arity = table.relation.arity
-        atoms = words([vocabulary.relations[table.relation]]) * (table.rows * (arity + 1))
-        for column in range(arity):
-            atoms[column + 1 :: arity + 1] = table.cells[column::arity]
-        section += atoms
+        code, arity = vocabulary.relations[table.relation], table.relation.arity
+        for start in range(0, table.rows, _PIECE):
+            end = min(start + _PIECE, table.rows)
+            atoms = words([code]) * ((end - start) * (arity + 1))
+            for column in range(arity):
+                atoms[column + 1 :: arity + 1] = table.cells[
+                    start * arity + column : end * arity : arity
+                ]
+            section += atoms
     return section

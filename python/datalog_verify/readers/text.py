@@ -11,7 +11,7 @@ from pathlib import Path
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.unpacking import check_held, unpacked
 
-BLOCK_SIZE = 1 << 18
+BLOCK_SIZE = 1 << 17
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -68,13 +68,22 @@ def _decoded(stream: io.BufferedIOBase, encoding: str | None, file: str) -> Iter
         if start.startswith(signature):
             raise InputError(f"the file is {kind}; save it as text", file)
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_utf16(start) or _narrow_encoding(stream, file)
+    encoding = marked or encoding or _unmarked_utf16(start)
+    if encoding is None:
+        # Guessing reads the whole file, and ASCII is the same on each guess.
+        while (block := stream.read(BLOCK_SIZE)) and block.isascii():
+            yield block.decode("ascii")
+        if not block:
+            return
+        position = stream.tell() - len(block)
+        encoding = _narrow_encoding(stream, file)
+        stream.seek(position)
     try:
         b"\n".decode(encoding, "ignore")  # refuses codecs that do not give text
         decoder = codecs.getincrementaldecoder(encoding)()
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}") from None
-    first = True
+    first = stream.tell() == 0
     while True:
         block = stream.read(BLOCK_SIZE)
         try:
@@ -106,6 +115,7 @@ def _unmarked_utf16(start: bytes) -> str | None:
 def _narrow_encoding(stream: io.BufferedIOBase, file: str) -> str:
     """UTF-8 if all of the file is; else Windows-1252, unless the bytes speak against it."""
     decoder = codecs.getincrementaldecoder("utf-8")()
+    stream.seek(0)
     try:
         while block := stream.read(BLOCK_SIZE):
             decoder.decode(block)
@@ -124,5 +134,3 @@ def _narrow_encoding(stream: io.BufferedIOBase, file: str) -> str:
                 ) from None
             number += line.endswith(b"\n")
         return "cp1252"
-    finally:
-        stream.seek(0)

@@ -26,6 +26,7 @@ _MAGIC = b"datalog-verify certificate "
 _FIRST_LINE = re.compile(re.escape(_MAGIC) + rb"([0-9]{1,9})(\r?)\n")
 _WORD = 4
 _READ_SIZE = 1 << 24
+_PIECE = 1 << 18
 
 
 def is_saved(path: Path) -> bool:
@@ -151,13 +152,14 @@ def _recode(tables: Sequence[Table], codes: "array[int]") -> None:
         if sum(table.rows for table in tables) < LARGE:
             for table in tables:
                 table.cells = words(map(codes.__getitem__, table.cells))
-        else:
-            import numpy as np
+            return
+        import numpy as np
 
-            new = np.frombuffer(codes, np.uint32)
-            for table in tables:
-                cells = np.frombuffer(table.cells, np.uint32)
-                cells[:] = new[cells]
+        new = np.frombuffer(codes, np.uint32)
+        for table in tables:
+            cells = np.frombuffer(table.cells, np.uint32)
+            for start in range(0, len(cells), _PIECE):
+                cells[start : start + _PIECE] = new[cells[start : start + _PIECE]]
     except IndexError:
         raise ValueError("the certificate is damaged: a row names no constant") from None
 

@@ -1,9 +1,12 @@
 """Reading one delimited file into its relation's table."""
 
+import os
 from collections.abc import Iterable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
+from typing import TYPE_CHECKING
 
+from datalog_verify.model.columns import LARGE, Table
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import ColumnType
@@ -18,6 +21,9 @@ from datalog_verify.readers.tables.collector import (
 )
 from datalog_verify.readers.tables.layout import Layout
 from datalog_verify.readers.tables.records import MAX_ROW_LENGTH, Row, Syntax, batches, whole_lines
+
+if TYPE_CHECKING:
+    from datalog_verify.readers.tables.short_cells import ShortCells
 
 
 def read_delimited(file: TableFile, blocks: Iterable[str], collector: Collector) -> None:
@@ -62,11 +68,13 @@ def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> 
     data = _from_line(chain([head], chunks), layout.first_line)
     repair = partial(_repair, file, layout, collector)
     remaining = file.declaration.limit or None
-    empty = True
-    for cells, lines in batches(data, layout.first_line, layout.syntax, layout.width, repair):
+    table = None
+    shortcut = _Shortcut(file, layout, columns)
+    for cells, lines in batches(
+        data, layout.first_line, layout.syntax, layout.width, repair, shortcut
+    ):
         if not lines:
             continue
-        empty = False
         table = collector.table(Relation(file.name, len(columns)), str(file.path))
         if remaining is not None:
             del cells[remaining * layout.width :]
@@ -76,10 +84,40 @@ def _read_rows(file: TableFile, chunks: Iterator[str], collector: Collector) -> 
         except BadCell as bad:
             cause = f"the cell {quoted(str(bad.cell))} in column {bad.column + 1} {bad.cause}"
             raise InputError(cause, line=lines[bad.row]) from None
-        if remaining == 0:
+        if remaining is None:
+            shortcut.table = table
+        elif remaining == 0:
             break
-    if empty:
+    if table is None:
         collector.add_empty(file.name, str(file.path))
+
+
+class _Shortcut:
+    """Hands chunks of short lines to `ShortCells`, in a file that is worth importing numpy for."""
+
+    def __init__(self, file: TableFile, layout: Layout, columns: list[tuple[int, Codes]]) -> None:
+        self.table: Table | None = None
+        """Set once the first rows have been read in the usual way."""
+        self._layout, self._columns = layout, columns
+        self._is_large = os.path.isfile(file.path) and os.path.getsize(file.path) > 10 * LARGE
+
+    def __call__(self, chunk: str) -> int:
+        table, delimiter = self.table, self._layout.syntax.delimiter
+        if table is None or not (self._is_large or table.rows > LARGE):
+            return 0
+        if (
+            len(delimiter) > 1
+            or not delimiter.isascii()
+            or chunk.index("\n") > 9 * self._layout.width
+        ):
+            return 0
+        return self._reader.append(table, chunk)
+
+    @cached_property
+    def _reader(self) -> "ShortCells":
+        from datalog_verify.readers.tables.short_cells import ShortCells
+
+        return ShortCells(self._layout.syntax.delimiter, self._layout.width, self._columns)
 
 
 def _from_line(chunks: Iterable[str], line: int) -> Iterator[str]:

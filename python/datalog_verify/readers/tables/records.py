@@ -144,11 +144,18 @@ def batches(
     syntax: Syntax,
     width: int,
     repair: Callable[[Row], list[str]],
+    shortcut: Callable[[str], int],
 ) -> Iterator[Batch]:
-    """`repair` gives `width` cells for a row that is empty or of another width, or none."""
+    """`repair` gives `width` cells for a row that is empty or of another width, or none.
+
+    `shortcut` is offered each chunk first. It takes all of it and counts its lines, or gives 0.
+    """
     unclosed = ""
     for chunk in chunks:
         chunk, unclosed = unclosed + chunk, ""
+        if count := shortcut(chunk):
+            line += count
+            continue
         if (cells := syntax.split_regular(chunk, width)) is not None:
             count = len(cells) // width
             yield Batch(cells, range(line, line + count))

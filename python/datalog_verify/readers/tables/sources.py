@@ -8,12 +8,11 @@ from pathlib import Path
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Operation, TableDeclaration, Variable, Within
-from datalog_verify.readers.facts import Sources
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.catalogue import TableFile, stem_of, suffix_of
 from datalog_verify.readers.tables.collector import Collector
 from datalog_verify.readers.tables.delimited import read_delimited
-from datalog_verify.readers.tables.paths import listed, named_path, not_a_source, real
+from datalog_verify.readers.tables.paths import Sources, listed, named_path, not_a_source, real
 from datalog_verify.readers.tables.printed import Content, content_of
 from datalog_verify.readers.tables.values import read_values
 from datalog_verify.readers.text import read_blocks

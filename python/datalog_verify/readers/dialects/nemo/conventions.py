@@ -16,7 +16,7 @@ from datalog_verify.readers.dialects.nemo.literals import (
     nemo_typed,
 )
 from datalog_verify.readers.dialects.nemo.values import LEXICON
-from datalog_verify.readers.literals import integer, is_canonical_integer, is_enclosed
+from datalog_verify.readers.literals import is_enclosed
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.syntax.operands import Hazard, computed
 from datalog_verify.readers.tables.catalogue import Catalogue, TableFile
@@ -87,9 +87,10 @@ class NemoConventions(Conventions):
 
 def _guess(text: str) -> Constant:
     """Nemo's guess at an imported cell of the format `any`."""
-    if is_canonical_integer(text):
-        return integer(text)
-    return nemo_decimal(text) if is_decimal(text) and text[0] != "." else nemo_text(text)
+    if text.isdigit() and text.isascii() and len(text) < 20:
+        return int(text)  # the usual case, at a third of the cost
+    is_number = text[:1] in "+-0123456789" and is_decimal(text)
+    return nemo_decimal(text) if is_number else nemo_text(text)
 
 
 CONVENTIONS = NemoConventions(LEXICON)
