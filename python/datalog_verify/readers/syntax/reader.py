@@ -6,10 +6,9 @@ Models are made with `model_construct`, since the first validation would slow st
 import os
 import re
 from collections.abc import Mapping
-from itertools import chain, product
-from math import prod
+from itertools import product
 from pathlib import Path
-from typing import ClassVar, NamedTuple, TypeAlias
+from typing import ClassVar
 
 from lark import Token
 
@@ -25,8 +24,18 @@ from datalog_verify.model.programs import (
     TableDeclaration,
     Term,
 )
-from datalog_verify.readers.limits import MAX_ARITY, MAX_EXPANSION, check_arity, check_length
+from datalog_verify.readers.limits import MAX_ARITY, check_arity, check_length
 from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.goals import (
+    ALWAYS,
+    Alternatives,
+    Goal,
+    Negated,
+    check_expansion,
+    compare,
+    conjoin,
+    disjoin,
+)
 from datalog_verify.readers.syntax.grammar import (
     Grammar,
     Node,
@@ -38,20 +47,6 @@ from datalog_verify.readers.syntax.grammar import (
 )
 from datalog_verify.readers.syntax.lexicon import placed, unsupported
 from datalog_verify.readers.text import read_text
-
-
-class Negated(NamedTuple):
-    atom: Atom
-
-
-Goal: TypeAlias = Atom | Negated | Comparison
-Alternatives: TypeAlias = list[tuple[Goal, ...]]
-"""A body in disjunctive normal form."""
-
-ALWAYS: Alternatives = [()]
-NEVER: Alternatives = [(Comparison.model_construct(operator="=", left=0, right=1),)]
-
-_OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
 
 class Reader:
@@ -209,7 +204,7 @@ class Reader:
         match kind(node):
             case "conjunction" | "disjunction":
                 parts = [self.alternatives(part, negated) for part in children(node)]
-                return conjoin(parts) if self.is_conjunction(node) != negated else _disjoin(parts)
+                return conjoin(parts) if self.is_conjunction(node) != negated else disjoin(parts)
             case "negation":
                 return self.negation(children(node)[1], negated)
             case "comparison":
@@ -303,22 +298,6 @@ def read_arity(text: str) -> int:
     return int(text)
 
 
-def compare(left: Term, operator: str, right: Term, negated: bool = False) -> Comparison:
-    operator = _OPPOSITE[operator] if negated else operator
-    return Comparison.model_construct(operator=operator, left=left, right=right)
-
-
-def terms_of_goal(goal: Goal) -> tuple[Term, ...]:
-    if isinstance(goal, Comparison):
-        return goal.left, goal.right
-    return goal.terms if isinstance(goal, Atom) else goal.atom.terms
-
-
-def conjoin(parts: list[Alternatives]) -> Alternatives:
-    check_expansion(prod(map(len, parts)))
-    return [tuple(chain.from_iterable(choice)) for choice in product(*parts)]
-
-
 def _included_path(includer: Path | None, name: str) -> Path:
     if includer is None:
         raise InputError("rule text cannot include files; pass the program's Path")
@@ -326,19 +305,6 @@ def _included_path(includer: Path | None, name: str) -> Path:
     if not os.path.isfile(path):
         raise InputError(f"cannot find the included file {excerpt(name)} beside this one")
     return path
-
-
-def _disjoin(parts: list[Alternatives]) -> Alternatives:
-    check_expansion(sum(map(len, parts)))
-    return list(chain.from_iterable(parts))
-
-
-def check_expansion(count: int) -> None:
-    if count > MAX_EXPANSION:
-        raise InputError(
-            f"the rule's heads and alternatives stand for more than the limit of "
-            f"{MAX_EXPANSION:,} rules; give some alternatives a relation of their own"
-        )
 
 
 def _count_literals(node: Node) -> int:

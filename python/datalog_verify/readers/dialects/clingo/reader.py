@@ -14,16 +14,16 @@ from datalog_verify.readers.dialects.clingo.pools import Pools
 from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_NESTING
 from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
-from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, SIGNED_32, unsupported
-from datalog_verify.readers.syntax.reader import (
+from datalog_verify.readers.syntax.goals import (
     ALWAYS,
     NEVER,
     Alternatives,
-    Reader,
     check_expansion,
     conjoin,
 )
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, SIGNED_32, unsupported
+from datalog_verify.readers.syntax.reader import Reader
 
 
 class ClingoReader(Reader):

@@ -13,10 +13,11 @@ from datalog_verify.readers.dialects.nemo import values
 from datalog_verify.readers.dialects.nemo.directives import declare_table
 from datalog_verify.readers.dialects.nemo.literals import is_float
 from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.goals import Alternatives, compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
-from datalog_verify.readers.syntax.reader import Alternatives, Reader, compare, read_arity
+from datalog_verify.readers.syntax.reader import Reader, read_arity
 
 # Nemo matches these without regard to case, and they never name a relation.
 _STRING_FUNCTIONS = (

@@ -19,10 +19,11 @@ from datalog_verify.readers.dialects.prolog.values import (
     STRING,
 )
 from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.goals import ALWAYS, NEVER, Alternatives, compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
-from datalog_verify.readers.syntax.reader import ALWAYS, NEVER, Alternatives, Reader, compare
+from datalog_verify.readers.syntax.reader import Reader
 
 _ON_NUMBERS = {written: operator for operator, written in ON_NUMBERS.items()}
 _ON_TERMS = {"=": "=", "==": "=", "\\=": "!=", "\\==": "!="}

@@ -6,8 +6,8 @@ from itertools import count
 from datalog_verify.model.programs import Operation, Term, Variable
 from datalog_verify.model.rules import names_in, subterms
 from datalog_verify.readers.limits import MAX_NESTING
+from datalog_verify.readers.syntax.goals import Alternatives, compare, conjoin
 from datalog_verify.readers.syntax.lexicon import unsupported
-from datalog_verify.readers.syntax.reader import Alternatives, compare, conjoin
 
 
 def power(base: Term, exponent: Term) -> Term:

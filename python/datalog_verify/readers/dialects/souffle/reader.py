@@ -27,18 +27,17 @@ from datalog_verify.readers.dialects.souffle.types import (
 )
 from datalog_verify.readers.dialects.souffle.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.quoting import excerpt
-from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
-from datalog_verify.readers.syntax.reader import (
+from datalog_verify.readers.syntax.goals import (
     ALWAYS,
     NEVER,
     Alternatives,
-    Reader,
     check_expansion,
     conjoin,
-    read_arity,
     terms_of_goal,
 )
+from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
+from datalog_verify.readers.syntax.reader import Reader, read_arity
 
 _FUNCTIONS = {
     **dict.fromkeys(("cat", "strlen", "substr", "match", "contains"), "string functions"),
