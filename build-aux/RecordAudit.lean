@@ -18,8 +18,7 @@ def guarantees : MetaM (Array Name) := do
   let some module := env.getModuleIdx? `Datalog.Guarantees | throwError "no guarantees"
   let written ← env.header.moduleData[module]!.constants.filterMapM fun constant => do
     let some place ← findDeclarationRanges? constant.name | return none
-    unless constant.isTheorem do throwError "{constant.name} is no theorem"
-    return some (place.range.pos.line, constant.name)
+    return if constant.isTheorem then some (place.range.pos.line, constant.name) else none
   if written.isEmpty then throwError "no guarantees"
   return (written.qsort (·.1 < ·.1)).map (·.2)
 

@@ -47,7 +47,9 @@ private def readUpTo (input : IO.FS.Stream) (size : Nat) : Command ByteArray := 
 
 /-- A line is read byte by byte, which is slow, unless a line before it gives its length. -/
 private def announced (input : IO.FS.Stream) : Json → Command Json
-  | .int (.ofNat size) => do parsed (Json.parse (← readUpTo input size))
+  | .int (.ofNat size) => do
+    let line ← readUpTo input size
+    if line.size < size then malformed "the line is cut short" else parsed (Json.parse line)
   | json => pure json
 
 /-- A request on one line may be followed by more; any other takes up the whole input. -/

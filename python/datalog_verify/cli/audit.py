@@ -7,6 +7,7 @@ import platform
 import textwrap
 from collections.abc import Iterator
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,13 @@ def _trusted_modules() -> Iterator[dict[str, Any]]:
         yield {"path": name, "lines": text.count(b"\n"), "bytes": len(text)}
 
 
+def _part(file: dict[str, Any]) -> str:
+    if file["path"].startswith("python/"):
+        return "the Python package"
+    stated = file["path"].startswith(("Datalog/Spec/", "Datalog/Guarantees"))
+    return "the specification" if stated else "the checker's shell"
+
+
 def _describe(report: dict[str, Any]) -> Iterator[str]:
     yield f"checker:  {report['checker']}"
     yield f"sha256:   {report['sha256']}"
@@ -77,8 +85,8 @@ def _describe(report: dict[str, Any]) -> Iterator[str]:
         assumed = ", ".join(guarantee["assumptions"]) or "nothing"
         yield textwrap.fill(assumed, 100, initial_indent="  assumes: ", subsequent_indent=" " * 11)
     yield "\nTRUSTED FILES\n\n  lines    bytes"
-    for part in ("kernel/theories/", "kernel/checker/", "python/"):
-        files = [file for file in report["trusted"] if file["path"].startswith(part)]
+    for part, group in groupby(report["trusted"], _part):
+        files = list(group)
         yield from (f"{file['lines']:7,} {file['bytes']:8,}  {file['path']}" for file in files)
         lines, size = (sum(file[key] for file in files) for key in ("lines", "bytes"))
-        yield f"{lines:7,} {size:8,}  in all, under {part}\n"
+        yield f"{lines:7,} {size:8,}  in all, for {part}\n"
