@@ -2,6 +2,7 @@ import Datalog.Checker.Evaluate
 import Datalog.Checker.Formulas
 import Datalog.Checker.Protocol.Input
 import Datalog.Checker.Solve
+import Datalog.Checker.Unify
 
 /-!
 # The checker
@@ -16,6 +17,7 @@ def commands : List (String × (Json → Command Bool)) := [
   ("evaluate", Evaluate.run),
   ("eval", Formulas.run),
   ("solve", Solve.run),
+  ("unify", Unify.run),
 ]
 
 def openRequest : List String → Command Unit

@@ -163,7 +163,8 @@ def test_a_failure_leaves_out_long_arguments():
 def with_small_stack(equations):
     """With 128 kB, one frame for each of 20,000 items overflows."""
     request = json.dumps({"version": 1, "command": "unify", "equations": equations})
-    command = ["sh", "-c", 'ulimit -s 128 && exec "$0"', find_checker()]
+    # Lean would otherwise run the checker on a thread with a large stack of its own.
+    command = ["sh", "-c", 'ulimit -s 128 && LEAN_MAIN_USE_THREAD=0 exec "$0"', find_checker()]
     return json.loads(subprocess.run(command, input=request, capture_output=True, text=True).stdout)
 
 
@@ -175,6 +176,10 @@ def test_the_checker_needs_no_stack():
     assert answer["bindings"] == [[[X], [*deep, names[0]]], [[names[0]], ["z"]]]
     answer = with_small_stack([[wide, [["f", size], *["a"] * size]]])
     assert answer["bindings"] == [[[name], ["a"]] for name in names]
+    answer = with_small_stack([[[X], [*deep, X]]])
+    assert answer["failure"] == {"kind": "cycle", "equations": [[[X], [["s", 1], None]]]}
+    answer = with_small_stack([[[names[i - 1]], [names[i]]] for i in range(1, size)])
+    assert answer["bindings"] == [[[name], [names[-1]]] for name in names[:-1]]
     ring = [[[names[i - 1]], [["s", 1], names[i]]] for i in range(size)]
     shown = with_small_stack(ring)["failure"]["equations"]
     start = ring.index(shown[0])
