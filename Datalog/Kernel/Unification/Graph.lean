@@ -80,10 +80,14 @@ def addCells : List NumberedTerm → (next : Nat) → Array Cell → Array Cell
 def Graph.ofTerms (terms : List NumberedTerm) : Graph :=
   ⟨addCells (layOut terms #[]).toList terms.length #[]⟩
 
+/-- `List.zip`, whose compiled code needs stack for each item, where that of `zipWith` does not. -/
+def pairUp (lefts rights : List Node) : List (Node × Node) :=
+  lefts.zipWith Prod.mk rights
+
 /-- The graph of a problem, and the two nodes of each equation. -/
 def Graph.ofProblem (problem : List Equation) : Graph × List (Node × Node) :=
   let (lefts, rights) := problem.unzip
-  (.ofTerms (lefts ++ rights), (nodesFrom 0 lefts).zip (nodesFrom lefts.length rights))
+  (.ofTerms (lefts ++ rights), pairUp (nodesFrom 0 lefts) (nodesFrom lefts.length rights))
 
 /-- Puts the variables of the terms that are not yet `seen` before `found`, the last one first. -/
 def addVariables : List NumberedTerm → (seen : NodeMap Unit) → (found : List Nat) → List Nat

@@ -24,7 +24,7 @@ def meet (graph : Graph) : Node → Node → Option Meeting
   | .app i, .app j =>
     let (c, d) := (graph.cell i, graph.cell j)
     if c.symbol = d.symbol ∧ c.children.length = d.children.length then
-      some ⟨.app i, .app j, c.children.zip d.children⟩
+      some ⟨.app i, .app j, pairUp c.children d.children⟩
     else none
 
 def merge (graph : Graph) : (fuel : Nat) → List (Node × Node) → Classes → Except Outcome Classes

@@ -17,6 +17,9 @@ theorem Graph.Coherent.subterm {graph : Graph} (h : graph.Coherent) {child paren
   | var => cases mem
   | app i => exact .argument (h i ▸ List.mem_map_of_mem mem)
 
+@[simp, grind =] theorem pairUp_eq (lefts rights : List Node) :
+    pairUp lefts rights = lefts.zip rights := rfl
+
 theorem layOut_spec (level : List NumberedTerm) (above : Array NumberedTerm) :
     ∃ added, (layOut level above).toList = above.toList ++ added ∧
       added = level ++ added.flatMap argumentsOf := by
@@ -83,7 +86,8 @@ theorem Graph.ofProblem_spec {problem : List Equation} {graph : Graph} {pairs : 
   cases h
   obtain ⟨all, laid, closed⟩ := layOut_spec (problem.unzip.1 ++ problem.unzip.2) #[]
   refine ⟨coherent_ofTerms _, ?_⟩
-  rw [← List.zip_map, term_nodesFrom, term_nodesFrom, List.zip_unzip] <;> rw [laid, closed] <;> simp
+  rw [pairUp_eq, ← List.zip_map, term_nodesFrom, term_nodesFrom, List.zip_unzip] <;>
+    rw [laid, closed] <;> simp
 
 /-! ## Variables -/
 
