@@ -38,7 +38,7 @@ def read_facts(
         given = sort_sources(program, sources, vocabulary, options, claimed=False)
         collect_facts(given, paths_in(results))
         tables = list(given.collector.tables.values())
-    language_of(program.dialect).conventions.check_facts(program, vocabulary, tables)
+    language_of(program.dialect).check_facts(program, vocabulary, tables)
     return tables
 
 

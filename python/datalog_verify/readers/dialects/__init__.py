@@ -11,7 +11,7 @@ To add a dialect, write such a folder and name it in `model.programs.Dialect`. E
 imported on first use, to keep start-up short.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
@@ -19,15 +19,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast, get_args
 
-from datalog_verify.model.columns import Steps, Vocabulary
+from datalog_verify.model.columns import Steps, Table, Vocabulary
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.readers.syntax.lexicon import Lexicon
-from datalog_verify.readers.tables.conventions import Conventions
-from datalog_verify.readers.tables.outputs import Output
 
 if TYPE_CHECKING:
     from datalog_verify.readers.syntax.reader import Reader
+    from datalog_verify.readers.tables.conventions import Conventions
+    from datalog_verify.readers.tables.outputs import Output
 
 
 class ProofKind(NamedTuple):
@@ -59,14 +59,25 @@ class Language:
         return cast("Reader", self._module("reader").READER(file))
 
     @cached_property
-    def conventions(self) -> Conventions:
+    def conventions(self) -> "Conventions":
+        from datalog_verify.readers.tables.conventions import Conventions
+
         if not self._has("conventions"):
             return Conventions(self.lexicon)
         return cast("Conventions", self._module("conventions").CONVENTIONS)
 
     @cached_property
-    def output(self) -> Output:
+    def output(self) -> "Output":
+        from datalog_verify.readers.tables.outputs import Output
+
         return self._module("output").OUTPUT if self._has("output") else Output()
+
+    def check_facts(
+        self, program: Program, vocabulary: Vocabulary, tables: Sequence[Table]
+    ) -> None:
+        """Raise InputError if, on these facts, the rules mean more than we cover."""
+        if self._has("conventions"):
+            self.conventions.check_facts(program, vocabulary, tables)
 
     def read_proofs(self, source: object, program: Program, vocabulary: Vocabulary) -> Steps:
         """`source` is a Path, or objects of `proof_kind`."""

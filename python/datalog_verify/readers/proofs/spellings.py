@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.constants import Constant, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Program
 from datalog_verify.model.rules import rule_constants
-from datalog_verify.readers.tables.conventions import Conventions
+
+if TYPE_CHECKING:
+    from datalog_verify.readers.tables.conventions import Conventions
 
 _DECIMAL = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 
@@ -44,7 +47,9 @@ class ProgramSpellings(Spellings):
     of its readings that the program or the facts hold. A wrong reading can only fail the proof.
     """
 
-    def __init__(self, vocabulary: Vocabulary, program: Program, conventions: Conventions) -> None:
+    def __init__(
+        self, vocabulary: Vocabulary, program: Program, conventions: "Conventions"
+    ) -> None:
         super().__init__(vocabulary)
         self._dialect = program.dialect
         self._conventions = conventions
