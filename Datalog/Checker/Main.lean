@@ -1,3 +1,5 @@
+import Datalog.Checker.Check
+import Datalog.Checker.Check.Parts
 import Datalog.Checker.Evaluate
 import Datalog.Checker.Formulas
 import Datalog.Checker.Protocol.Input
@@ -14,6 +16,10 @@ namespace Datalog.Checker
 
 /-- A command gets the request, prints its answer, and returns whether the verdict is a yes. -/
 def commands : List (String × (Json → Command Bool)) := [
+  ("check", Check.run),
+  ("part", Parts.part),
+  ("split", Parts.split),
+  ("share", Parts.share),
   ("evaluate", Evaluate.run),
   ("eval", Formulas.run),
   ("solve", Solve.run),

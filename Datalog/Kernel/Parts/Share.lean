@@ -1,0 +1,91 @@
+import Datalog.Kernel.Check.Check
+
+/-!
+# Checking one part
+
+A check in `count` parts gives each code to the part that is its remainder. A part checks the steps
+and the claimed rows whose first code it owns, and for each closing clause the instances in which it
+owns the value of one chosen variable. Its share is only the rows that this can touch.
+-/
+
+namespace Datalog
+
+structure Part where
+  index : Nat
+  count : Nat
+
+@[inline] def Part.owns (part : Part) (code : Nat) : Bool :=
+  code % part.count = part.index
+
+/-- A request without its rows. -/
+structure Outline where
+  constants : Array Value
+  program : List Clause
+  closed : Relation → Bool
+  claimed : Relation → Bool
+
+def Request.outline (q : Request) : Outline :=
+  ⟨q.constants, q.program, q.closed, q.claimed⟩
+
+/-- Inferences of one shape: row `i` of `head` follows from the rows `i` of `body`. -/
+structure Batch where
+  head : Block
+  body : List Block
+
+structure Share where
+  given : List Block
+  inferences : List Batch
+  /-- The certified rows that clauses look up. -/
+  model : List Block
+  /-- The certified rows that `claim` is compared with. -/
+  certified : List Block
+  claim : List Block
+
+/-- The atoms that a search for violations looks up. -/
+def Clause.patterns (r : Clause) : List Pattern :=
+  (r.head :: r.body).map (·.toPattern) ++ r.guards.filterMap fun
+    | .negated p => some p
+    | .test .. => none
+
+/-- The variable of the body that occurs in most atoms splits the most relations. -/
+def Clause.splitVariable (r : Clause) : Option Variable :=
+  let uses v := r.patterns.countP (·.terms.contains (some (.var v)))
+  (r.body.flatMap atomVariables).maxOn? uses
+
+/-- A unary relation that no clause looks up. It will hold the owned codes. -/
+def ownership (P : List Clause) : Relation :=
+  ⟨((P.flatMap (·.patterns)).map (·.symbol.name)).max?.getD 0 + 1, 1⟩
+
+/-- What a part searches of a clause. With no variable to split on, all goes to the first part. -/
+def Clause.restrict (r : Clause) (part : Part) (owned : Nat) : Option Clause :=
+  match r.splitVariable with
+  | some v => some { r with body := r.body ++ [⟨⟨owned, 1⟩, [.var v], rfl⟩] }
+  | none => if part.index = 0 then some r else none
+
+def Part.ownedCodes (part : Part) (owned constants : Nat) : Block :=
+  .gather ⟨owned, 1⟩ ((Array.range constants).filter part.owns) fun code _ => code
+
+instance : Inhabited Block := ⟨⟨default, 0, .empty, 0, 0⟩⟩
+
+def Batch.isJustified (batch : Batch) (grounds : Grounds) : Bool :=
+  let atoms := (batch.head :: batch.body).toArray
+  allInRange (fun i => grounds.justify ⟨atoms.size, (atoms[·]!.relation), (atoms[·]!.cell i)⟩)
+    0 batch.head.rows
+
+/-- A store of the blocks, unless they are too large or have an unknown code. -/
+def storeOf (values : Values) (blocks : List Block) : Option Store :=
+  if rowCount blocks ≤ capacity ∧ codesBelow values.size blocks then some (.load { values } blocks)
+  else none
+
+def checkShare (planner : Planner) (o : Outline) (part : Part) (share : Share) : Bool :=
+  let owned := (ownership o.program).name
+  let closing := (o.program.filter (o.closed ·.head.symbol)).filterMap (·.restrict part owned)
+  (Values.ofArray o.constants).toOption.any fun values =>
+    (storeOf values share.certified).any (·.agrees o.claimed share.claim) &&
+    (storeOf values (part.ownedCodes owned values.size :: share.model)).any fun model =>
+      (storeOf values share.given).any (fun given =>
+        let grounds := .build (o.program.filter (·.usable o.closed)) given model
+        share.inferences.all (·.isJustified grounds)) &&
+      (model.firstMissing planner closing.zipIdx).2.isNone
+
+end Datalog
