@@ -8,7 +8,7 @@ def Atom.toPattern (a : Atom standard) : Pattern :=
   ⟨a.symbol, a.terms.map some, by simp [a.length_terms]⟩
 
 def Clause.violations (r : Clause) (db : Store) : Query :=
-  { goals := r.body.map db.whole ++ (r.guards ++ [.negated r.head.toPattern]).map .guard }
+  { goals := r.body.map db.whole ++ (r.guards ++ [Guard.negated r.head.toPattern]).map .guard }
 
 /-- The store comes back with the indexes that the planner asked for. -/
 def Store.violation (db : Store) (planner : Planner) (r : Clause) :
