@@ -25,23 +25,6 @@ def Guide.accesses (others : List Access) : Guide → List Access
   | .both l r | .either l r | .through _ l r => l.accesses (r.accesses others)
   | _ => others
 
-/-- Candidates come as lists shared with the indexes, so a search that ends early has copied
-nothing. The size only steers between pools that would each do. -/
-structure Pool where
-  size : Nat
-  parts : List (List Nat)
-
-def Pool.empty : Pool := ⟨0, []⟩
-
-def Pool.union (p q : Pool) : Pool := ⟨p.size + q.size, p.parts.reverseAux q.parts⟩
-
-/-- The union of `each e` over the members of `p`. It gives way to `all` on reaching that size,
-which keeps nested detours from listing every path of a dense graph. -/
-@[inline] def Pool.unionOver (p all : Pool) (each : Nat → Pool) : Pool :=
-  let extend (sum : Pool) (e : Nat) := if all.size ≤ sum.size then sum else (each e).union sum
-  let sum := p.parts.foldl (fun sum part => part.foldl extend sum) .empty
-  if all.size ≤ sum.size then all else sum
-
 structure IndexedModel where
   tables : Tables
   domain : Pool
@@ -51,17 +34,15 @@ def IndexedModel.build (m : FiniteModel) (tables : Tables) (needed : List Access
     IndexedModel where
   tables
   domain := ⟨m.elements.length, [m.elements]⟩
-  indexes := buildIndexes m.tuples needed
+  indexes := buildIndexes tables.packing m.tuples needed
 
-def Guide.candidates (model : IndexedModel) (a : Nat → Nat) : Guide → Pool
+def Guide.candidates (model : IndexedModel) (a : Bindings) : Guide → Pool
   | .anything => model.domain
   | .provided p b => if model.tables.test a p = b then model.domain else .empty
   | .exactly t => ⟨1, [[model.tables.value a t]]⟩
   | .column access key =>
     match model.indexes[access]? with
-    | some index =>
-      let found := index.bucket (key.map (model.tables.value a))
-      ⟨found.size, [found.members]⟩
+    | some index => index.getD (model.tables.pushValues a 0 key) .empty
     | none => model.domain
   | .both l r =>
     let p := l.candidates model a
@@ -71,6 +52,6 @@ def Guide.candidates (model : IndexedModel) (a : Nat → Nat) : Guide → Pool
   | .either l r => (l.candidates model a).union (r.candidates model a)
   | .through y outer inner =>
     (outer.candidates model a).unionOver model.domain fun e =>
-      inner.candidates model (reassign a y e)
+      inner.candidates model (a.bind y e)
 
 end Datalog.FirstOrder.FiniteModels

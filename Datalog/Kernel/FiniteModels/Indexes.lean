@@ -1,4 +1,5 @@
 import Std.Data.HashMap.AdditionalOperations
+import Datalog.Kernel.FiniteModels.Pools
 import Datalog.Kernel.FiniteModels.Tables
 
 /-!
@@ -13,37 +14,36 @@ open Std
 /-- A way to read a relation. -/
 structure Access where
   relation : Nat
-  /-- For each column, whether its value is given. -/
-  given : List Bool
+  /-- Bit `i` is set if the value of column `i` is given. -/
+  given : Nat
   wanted : Nat
   deriving DecidableEq, Hashable
 
-def masked : List Bool → List Nat → List Nat
-  | keep :: mask, cell :: row => if keep then cell :: masked mask row else masked mask row
-  | _, _ => []
+def maskOf (flags : List Bool) : Nat :=
+  flags.foldr (fun flag mask => 2 * mask + flag.toNat) 0
 
-/-- For each row of the relation, its given cells and its wanted one. -/
-def Access.project (access : Access) (tuples : List (Nat × List Nat)) : List (List Nat × Nat) :=
+def masked (mask : Nat) : List Nat → List Nat
+  | [] => []
+  | cell :: row => if mask % 2 = 1 then cell :: masked (mask / 2) row else masked (mask / 2) row
+
+/-- For each row of the relation, the key of its given cells, and its wanted cell. -/
+def Access.project (access : Access) (packing : Packing) (tuples : List (Nat × List Nat)) :
+    List (Nat × Nat) :=
   tuples.filterMap fun (r, row) =>
-    if r = access.relation then some (masked access.given row, row.getD access.wanted 0) else none
+    if r = access.relation then
+      some (packing.key (masked access.given row), row.getD access.wanted 0)
+    else none
 
-structure Bucket where
-  size : Nat := 0
-  members : List Nat := []
+abbrev Index := HashMap Nat Pool
 
-abbrev Index := HashMap (List Nat) Bucket
+def Index.add (index : Index) (key d : Nat) : Index :=
+  index.alter key fun pool => (pool.getD .empty).add d
 
-def Index.bucket (index : Index) (key : List Nat) : Bucket :=
-  index.getD key {}
+def Index.build (pairs : List (Nat × Nat)) : Index :=
+  (distinct pairs).foldl (fun index (key, d) => index.add key d) ∅
 
-def Index.add (index : Index) (pair : List Nat × Nat) : Index :=
-  let old := index.bucket pair.1
-  index.insert pair.1 { size := old.size + 1, members := pair.2 :: old.members }
-
-def Index.build (tuples : List (Nat × List Nat)) (access : Access) : Index :=
-  (distinct (access.project tuples)).foldl Index.add ∅
-
-def buildIndexes (tuples : List (Nat × List Nat)) (needed : List Access) : HashMap Access Index :=
-  (HashSet.ofList needed).inner.map fun access _ => Index.build tuples access
+def buildIndexes (packing : Packing) (tuples : List (Nat × List Nat)) (needed : List Access) :
+    HashMap Access Index :=
+  (HashSet.ofList needed).inner.map fun access _ => Index.build (access.project packing tuples)
 
 end Datalog.FirstOrder.FiniteModels

@@ -8,8 +8,9 @@ used: they are `x` and those bound further in.
 
 namespace Datalog.FirstOrder.FiniteModels
 
-def known (pending : List Nat) (t : Term Nat Nat) : Bool :=
-  t.variables.all (· ∉ pending)
+def known (pending : List Nat) : Term Nat Nat → Bool
+  | .var x => pending.all (· != x)
+  | t => t.variables.all (· ∉ pending)
 
 def isVariable (x : Nat) : Term Nat Nat → Bool
   | .var y => y == x
@@ -27,7 +28,7 @@ def ofAtomic (x : Nat) (pending : List Nat) (p : Atomic) (b : Bool) : Guide :=
   | .related relation arguments, true =>
     match arguments.findIdx? (isVariable x) with
     | some wanted =>
-      .column { relation, given := arguments.map (known pending), wanted }
+      .column { relation, given := maskOf (arguments.map (known pending)), wanted }
         (arguments.filter (known pending))
     | none => .anything
   | _, _ => .anything

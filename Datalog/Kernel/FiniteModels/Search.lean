@@ -41,6 +41,10 @@ structure Outcome where
 @[inline] def Outcome.plain (holds : Bool) : Outcome :=
   if holds then ⟨true, []⟩ else ⟨false, []⟩
 
+@[inline] def Outcome.negate : Outcome → Outcome
+  | ⟨holds, []⟩ => .plain (!holds)
+  | ⟨holds, choices⟩ => ⟨!holds, choices⟩
+
 /-- Looks in `pool` for an element that gives the body the decisive value. A relation may hold
 values from outside the domain, which do not count. -/
 @[inline] def settle (tables : Tables) (decisive : Bool) (x : Nat) (pool : Pool)
@@ -53,11 +57,9 @@ values from outside the domain, which do not count. -/
   | some choices => ⟨decisive, choices⟩
   | none => .plain (!decisive)
 
-def Plan.run (model : IndexedModel) (a : Nat → Nat) : Plan → Outcome
+def Plan.run (model : IndexedModel) (a : Bindings) : Plan → Outcome
   | .test p => .plain (model.tables.test a p)
-  | .negate inner =>
-    let outcome := inner.run model a
-    { outcome with holds := !outcome.holds }
+  | .negate inner => (inner.run model a).negate
   | .connect decisive l r =>
     let first := l.run model a
     if first.holds = decisive then first else
@@ -67,6 +69,6 @@ def Plan.run (model : IndexedModel) (a : Nat → Nat) : Plan → Outcome
   | .compare l r => .plain ((l.run model a).holds == (r.run model a).holds)
   | .seek decisive x guide body =>
     settle model.tables decisive x (guide.candidates model a) fun d =>
-      body.run model (reassign a x d)
+      body.run model (a.bind x d)
 
 end Datalog.FirstOrder.FiniteModels

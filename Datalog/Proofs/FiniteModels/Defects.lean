@@ -29,16 +29,29 @@ theorem load_defines {g : Nat} :
     (Tables.load m).defines g row ↔ ∃ d ∈ m.elements, m.entries.lookup (g, row) = some d := by
   simp [Tables.defines, Option.any_eq_true, and_comm]
 
+theorem functionsOnto_eq : functionsOnto = fun t others => t.functions ++ others := by
+  funext t others
+  induction t generalizing others with
+  | var => simp [functionsOnto, Term.functions]
+  | app f arguments ih =>
+    simp only [functionsOnto, Term.functions, List.cons_append, List.cons.injEq, true_and]
+    induction arguments <;> simp_all
+
+@[simp] theorem formulaFunctionsOnto_eq (others : List (Nat × Nat)) :
+    formulaFunctionsOnto others f = f.functions ++ others := by
+  induction f generalizing others <;>
+    simp_all [formulaFunctionsOnto, Formula.functions, functionsOnto_eq, List.flatMap_def]
+
 theorem findConflict_some (h : findConflict m (.load m) = some why) : m.HasDefect f why := by
   obtain ⟨⟨key, d⟩, mem, found⟩ := List.exists_of_findSome?_eq_some h
-  simp only [load_entries, Option.ite_none_left_eq_some, Option.some.injEq] at found
+  simp only [load_entry, Option.ite_none_left_eq_some, Option.some.injEq] at found
   exact found.2 ▸ ⟨d, mem, found.1⟩
 
 theorem findGap_some (h : findGap m (.load m) f = some why) : m.HasDefect f why := by
   obtain ⟨⟨g, arity⟩, used, found⟩ := List.exists_of_findSome?_eq_some h
   obtain ⟨row, failing, rfl⟩ := Option.map_eq_some_iff.mp found
   obtain ⟨rfl, within, gap⟩ := failingRow_some failing
-  exact ⟨mem_distinct.mp used, within, mt load_defines.mpr gap⟩
+  exact ⟨by simpa using used, within, mt load_defines.mpr gap⟩
 
 theorem findDefect_some (h : findDefect m (.load m) f = some why) : m.HasDefect f why := by
   unfold findDefect at h
@@ -66,7 +79,7 @@ theorem findDefect_none (h : findDefect m (.load m) f = none) (why : Defect) :
     simpa [differs] using List.findSome?_eq_none_iff.mp conflicts _ mem
   | undefined g row =>
     intro ⟨used, within, gap⟩
-    have total := List.findSome?_eq_none_iff.mp gaps _ (mem_distinct.mpr used)
+    have total := List.findSome?_eq_none_iff.mp gaps (g, row.length) (by simpa using used)
     exact gap (load_defines.mp (failingRow_none (by simpa using total) within))
 
 end Datalog.FirstOrder.FiniteModels

@@ -55,7 +55,7 @@ example : ∃ choices, evaluate arrow [(0, .app 0 [])] hasSuccessor = .evaluated
 
 /-- For `evaluateRefusalJustified`: with nothing given, variable 0 is free. -/
 example : evaluate arrow [] hasSuccessor = .defective (.freeVariable 0) := by
-  simp [evaluate, findDefect]
+  simp [evaluate, instantiate, findDefect]
 
 /-- Each other kind of defect occurs too. -/
 example : FiniteModel.HasDefect { arrow with elements := [] } hasSuccessor .emptyDomain := rfl

@@ -15,8 +15,12 @@ theorem isVariable_iff {t : Term Nat Nat} : isVariable x t ↔ t = .var x := by
   cases t <;> simp [isVariable]
 
 theorem masked_map {α : Type} (keep : α → Bool) (value : α → Nat) (items : List α) :
-    masked (items.map keep) (items.map value) = (items.filter keep).map value := by
-  induction items <;> grind [masked]
+    masked (maskOf (items.map keep)) (items.map value) = (items.filter keep).map value := by
+  induction items with
+  | nil => rfl
+  | cons item rest ih =>
+    have bits (n : Nat) : (2 * n + 1) / 2 = n := by omega
+    cases h : keep item <;> simp_all [masked, maskOf]
 
 namespace Guide
 
@@ -28,7 +32,8 @@ def Covers (m : FiniteModel) (guide : Guide) (f : Formula) (b : Bool) (x : Nat)
 theorem ofAtomic_covers (p : Atomic) :
     (ofAtomic x pending p b).Covers m (.atomic p) b x pending := by
   intro a full agree value
-  have agreeOn t (h : known pending t) : ∀ y ∈ t.variables, a y = full y := by grind [known]
+  have agreeOn t (h : known pending t) : ∀ y ∈ t.variables, a y = full y := by
+    cases t <;> grind [known, Term.variables]
   have same t h := m.toStructure.denotation_congr (agreeOn t h)
   fun_cases ofAtomic x pending p b <;>
     simp only [Admits, Structure.Satisfies, true_iff] at value ⊢

@@ -13,6 +13,10 @@ variable {m : FiniteModel}
 @[simp] theorem Outcome.plain_eq (holds : Bool) : plain holds = ⟨holds, []⟩ := by
   cases holds <;> rfl
 
+@[simp] theorem Outcome.negate_eq (outcome : Outcome) :
+    outcome.negate = ⟨!outcome.holds, outcome.choices⟩ := by
+  fun_cases negate outcome <;> simp
+
 /-- `settle` finds a decisive element of the domain, or the pool offers none. -/
 theorem settle_cases (m : FiniteModel) (decisive : Bool) (x : Nat) (pool : Pool)
     (body : Nat → Outcome) :
@@ -32,11 +36,11 @@ theorem settle_cases (m : FiniteModel) (decisive : Bool) (x : Nat) (pool : Pool)
     simp only [List.findSome?_eq_none_iff] at missing
     simpa [mem] using missing part inPool d inPart
 
-def Outcome.Shows (outcome : Outcome) (m : FiniteModel) (a : Nat → Nat) (f : Formula) : Prop :=
-  m.toStructure.Shows a outcome.choices f outcome.holds
+def Outcome.Shows (outcome : Outcome) (m : FiniteModel) (a : Bindings) (f : Formula) : Prop :=
+  m.toStructure.Shows a.get outcome.choices f outcome.holds
 
-theorem settle_shows {a : Nat → Nat} {x : Nat} {body : Formula} {run : Nat → Outcome}
-    (decisive : Bool) (needed : List Access) (shown : ∀ d, (run d).Shows m (reassign a x d) body) :
+theorem settle_shows {a : Bindings} {x : Nat} {body : Formula} {run : Nat → Outcome}
+    (decisive : Bool) (needed : List Access) (shown : ∀ d, (run d).Shows m (a.bind x d) body) :
     let pool := (Guide.forQuantifier x body decisive).candidates (.build m (.load m) needed) a
     (settle (.load m) decisive x pool run).Shows m a
       (if decisive then .thereIs x body else .forAll x body) := by
@@ -47,13 +51,13 @@ theorem settle_shows {a : Nat → Nat} {x : Nat} {body : Formula} {run : Nat →
     rw [Outcome.Shows, value] at shown
     cases decisive <;> exact ⟨d, _, rfl, mem, shown⟩
   · have unsettled d (mem : m.toStructure.domain d) :
-        ¬ (decisive ↔ m.toStructure.Satisfies (reassign a x d) body) := fun value =>
+        ¬ (decisive ↔ m.toStructure.Satisfies (reassign a.get x d) body) := fun value =>
       missing d mem ((Guide.forQuantifier_admits value).offers mem needed)
         (Bool.eq_iff_iff.mpr ((shown d).satisfies.trans value.symm))
     rw [result]
     cases decisive <;> simpa [Outcome.Shows, Shows, Satisfies] using unsettled
 
-theorem Plan.run_shows (needed : List Access) (a : Nat → Nat) (f : Formula) :
+theorem Plan.run_shows (needed : List Access) (a : Bindings) (f : Formula) :
     ((compile f).run (.build m (.load m) needed) a).Shows m a f := by
   induction f generalizing a with
   | atomic p =>
@@ -64,7 +68,7 @@ theorem Plan.run_shows (needed : List Access) (a : Nat → Nat) (f : Formula) :
     have right := ihr a
     rcases first : (compile l).run (.build m (.load m) needed) a with ⟨_ | _, c₁⟩ <;>
       rcases second : (compile r).run (.build m (.load m) needed) a with ⟨_ | _, c₂⟩ <;>
-      simp only [first, second, compile, run] at left right ⊢ <;>
+      simp only [first, second, compile, run, Outcome.negate_eq] at left right ⊢ <;>
       grind [Outcome.Shows, Shows]
   | iff l r ihl ihr =>
     simp [compile, run, Outcome.Shows, Shows, Satisfies, ← (ihl a).satisfies, ← (ihr a).satisfies]

@@ -9,6 +9,11 @@ namespace Datalog.FirstOrder.FiniteModels
 variable {m : FiniteModel} {given : List (Nat × Term Nat Nat)} {f : Formula} {holds : Bool}
   {choices : List (Nat × Nat)}
 
+theorem instantiate_eq : instantiate given f = f.substitute (replacing given) := by
+  cases given with
+  | nil => exact f.substitute_var.symm
+  | cons => rfl
+
 /-- In any structure, substituting terms for variables is assigning them the terms' values. -/
 theorem substitutionLemma {D : Type} (M : Structure D) (a : Nat → D) (s : Substitution Nat Nat)
     (f : Formula) :
@@ -18,7 +23,7 @@ theorem substitutionLemma {D : Type} (M : Structure D) (a : Nat → D) (s : Subs
 /-- A refusal names a defect that the model and the formula really have. -/
 theorem evaluateRefusalJustified {why : Defect} (h : evaluate m given f = .defective why) :
     m.HasDefect (f.substitute (replacing given)) why := by
-  simp only [evaluate] at h
+  simp only [evaluate, instantiate_eq] at h
   split at h <;> cases h
   exact findDefect_some ‹_›
 
@@ -26,7 +31,7 @@ theorem evaluateRefusalJustified {why : Defect} (h : evaluate m given f = .defec
 theorem evaluateDecides (m : FiniteModel) (given : List (Nat × Term Nat Nat)) (f : Formula) :
     (∃ holds choices, evaluate m given f = .evaluated holds choices) ↔
       ∀ why, ¬ m.HasDefect (f.substitute (replacing given)) why := by
-  simp only [evaluate]
+  simp only [evaluate, instantiate_eq]
   split
   next why found => simpa using ⟨why, findDefect_some found⟩
   next missing => exact iff_of_true ⟨_, _, rfl⟩ (findDefect_none missing)
@@ -35,7 +40,7 @@ theorem evaluateDecides (m : FiniteModel) (given : List (Nat × Term Nat Nat)) (
 theorem evaluateShows (h : evaluate m given f = .evaluated holds choices) (a : Nat → Nat) :
     m.toStructure.Shows a choices (f.substitute (replacing given)) holds := by
   have closed x := (evaluateDecides m given f).mp ⟨_, _, h⟩ (.freeVariable x)
-  simp only [evaluate] at h
+  simp only [evaluate, instantiate_eq] at h
   split at h <;> cases h
   exact (Structure.shows_congr fun x free => (closed x free).elim).mp (Plan.run_shows ..)
 
