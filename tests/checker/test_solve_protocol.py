@@ -80,3 +80,29 @@ def test_damage_gets_no_false_answer_accepted():
 def test_malformed_requests_are_refused(changes):
     with pytest.raises(InputError, match="refused"):
         outcomes(FOUR, **changes)
+
+
+@pytest.mark.parametrize("deep_side", [0, 1])
+def test_a_deep_value_and_a_long_derivation(deep_side):
+    """For `p(a). p(f(X, a)) :- p(X).`, or with the arguments of `f` the other way round."""
+    depth = 50_000
+
+    def wrapped(place):
+        return ["f", 0, place] if deep_side else ["f", place, 0]
+
+    terms = [["a"], *map(wrapped, range(depth)), *(["p", n] for n in range(depth + 1))]
+    p, x = depth + 1, len(terms)
+    terms += [{"variable": 0}, wrapped(x), ["p", x], ["p", x + 1]]
+    steps = [[1, [n], [p + n]] for n in reversed(range(depth))] + [[0, [], []]]
+    answer = {"values": [depth], "goal": [p + depth], "steps": steps}
+    question = {"terms": terms, "clauses": [[p], [x + 3, x + 2]], "goal": [x + 2]}
+    assert outcomes(answer, **question) == [{"kind": "accepted"}]
+
+
+def test_the_values_in_a_step_are_not_expanded():
+    """`q :- p(X). p(X).`, where X is a tree of 2 ** 200 leaves."""
+    terms = [["a"], *(["f", n, n] for n in range(200)), ["p", 200], {"variable": 0}]
+    terms += [["p", 202], ["q"]]
+    answer = {"values": [], "goal": [204], "steps": [[0, [200], [201]], [1, [200], []]]}
+    question = {"terms": terms, "clauses": [[204, 203], [203]], "goal": [204]}
+    assert outcomes(answer, **question) == [{"kind": "accepted"}]

@@ -117,7 +117,7 @@ def test_random_programs_agree_with_swi_prolog(tmp_path):
 def test_left_recursion_hides_no_answer():
     verdict = solve(ROUTES, "route('Le Havre', To)", max_steps=5000)
     assert [answer["To"] for answer in verdict.answers] == ["'Rouen'", "'Paris'", "'Lyon'"]
-    assert verdict.bound == "steps"
+    assert verdict.exhausted
 
 
 def test_an_endless_branch_hides_no_answer():
@@ -136,7 +136,7 @@ def test_answers_after_a_long_plain_run_are_not_overshot():
 
 def test_a_bound_with_no_answer_is_not_a_no():
     with pytest.raises(LimitError, match="1,000 steps"):
-        solve("p :- p.", "p", max_steps=1000)
+        solve("p(0).\np(s(X)) :- p(X).", "p(X), fail", max_steps=1000)
 
 
 def test_the_search_does_the_occurs_check():
@@ -222,6 +222,7 @@ def test_command_line(cli, tmp_path):
         "rejected": [],
         "bound": "answers",
         "exhausted": False,
+        "advice": None,
     }
     assert cli("solve", PEANO, "natural(a)").returncode == 1
     assert cli("solve", tmp_path / "absent.pl", "p").returncode == 2

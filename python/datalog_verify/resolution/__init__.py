@@ -12,7 +12,7 @@ from datalog_verify.readers.text import read_text
 from datalog_verify.resolution.answers import Rejection, SolveVerdict
 from datalog_verify.resolution.claims import is_shown, read_claims
 from datalog_verify.resolution.machine import compile_atoms, short_names
-from datalog_verify.resolution.programs import BUILT_IN, GOAL, require_pure
+from datalog_verify.resolution.programs import BUILT_IN, GOAL, is_datalog, require_pure
 from datalog_verify.resolution.replay import Replay
 from datalog_verify.resolution.request import Request
 from datalog_verify.resolution.search import search
@@ -22,6 +22,10 @@ MAX_STEPS = 1_000_000
 META_INTERPRETER = Path(__file__).parent / "meta_interpreter.pl"
 
 _RIGHT_OF_EQUALS = 699
+_FOR_DATALOG = (
+    "this program is Datalog: `explain` proves whether a fact holds, "
+    "and `certify` that a result is complete"
+)
 
 
 def solve(
@@ -50,16 +54,20 @@ def solve(
     clauses += [(clause.head, *clause.body) for clause in written.clauses]
     patterns, query = [compile_atoms(clause) for clause in clauses], compile_atoms(atoms)
 
+    advice = None
     if answers is None:
-        claims, bound = search(patterns, query, max_answers, max_steps)
+        claims, bound, met_a_loop = search(patterns, query, max_answers, max_steps)
+        if (met_a_loop or bound is not None) and is_datalog(written):
+            advice = _FOR_DATALOG
     else:
         claims, bound = read_claims(*_text_of(answers, None), query.variables), None
     exhausted = answers is None and bound is None
     if not claims:
         if bound is not None:
             cause = f"the search hit its bound of {max_steps:,} steps before it found an answer"
-            raise LimitError(f"{cause}; raise --max-steps to search further")
-        return SolveVerdict.model_construct(verdict="none", exhausted=exhausted)
+            remedy = "raise --max-steps to search further"
+            raise LimitError("; ".join(filter(None, [cause, remedy, advice])))
+        return SolveVerdict.model_construct(verdict="none", exhausted=exhausted, advice=advice)
 
     request = Request(clauses, atoms)
     candidates = []
@@ -84,6 +92,7 @@ def solve(
         rejected=tuple(rejected),
         bound=bound,
         exhausted=exhausted,
+        advice=advice,
     )
 
 

@@ -27,6 +27,8 @@ class SolveVerdict(Model, Drawn):
     """The bound at which the search stopped. There may then be more answers."""
     exhausted: bool = False
     """There are no more answers. This is the search's word; the kernel does not check it."""
+    advice: str | None = None
+    """The commands to use instead, if the program is Datalog and looped or met a bound."""
 
     def __bool__(self) -> bool:
         return self.verdict == "valid"
@@ -37,7 +39,8 @@ class SolveVerdict(Model, Drawn):
             for answer in self.answers
         ]
         lines += [f"% answer {r.number} is rejected: {r.reason}" for r in self.rejected]
-        return "\n".join([*lines, f"% {self._summary()}"])
+        lines += [f"% {remark}" for remark in (self._summary(), self.advice) if remark]
+        return "\n".join(lines)
 
     def _summary(self) -> str:
         if self.verdict == "none":

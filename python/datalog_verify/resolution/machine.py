@@ -13,6 +13,9 @@ from datalog_verify.model.terms import App, Symbol, Term, Var
 Node: TypeAlias = Any
 _Value = TypeVar("_Value")
 
+VISITS_IN_A_STEP = 16
+"""A step of search is one clause tried, or this many nodes handled, which takes about as long."""
+
 
 class Cell:
     """A variable, which is unbound while its value is None."""
@@ -70,13 +73,14 @@ class Machine:
 
     def build(self, pattern: Node, values: list[Node]) -> Node:
         """The pattern under `values`, which gets a new Cell wherever it lacks a value."""
+        if type(pattern) is tuple:
+            return pattern
         root = [None, pattern]
         pending = [root]
-        while pending:
-            node = pending.pop()
-            self.visits += len(node)
-            for index in range(1, len(node)):
-                part = node[index]
+        for node in pending:
+            index = 0
+            for part in node[1:]:
+                index += 1
                 if type(part) is int:
                     if values[part] is None:
                         values[part] = Cell()
@@ -84,15 +88,17 @@ class Machine:
                 elif type(part) is list:
                     node[index] = copy = part.copy()
                     pending.append(copy)
+            self.visits += index + 1
         return root[1]
 
-    def match(self, pattern: Node, node: Node, values: list[Node]) -> bool:
+    def match(self, head: Node, atom: Node, values: list[Node]) -> bool:
         """Unify a head with an atom. A variable's first occurrence needs no occurs check."""
-        pending = [(pattern, node)]
-        while pending:
-            pattern, node = pending.pop()
+        patterns, nodes = [head], [atom]
+        while patterns:
+            pattern, node = patterns.pop(), nodes.pop()
             self.visits += 1
-            node = self.follow(node)
+            if type(node) is Cell and node.value is not None:
+                node = self.follow(node)
             if type(pattern) is int:
                 if values[pattern] is None:
                     values[pattern] = node
@@ -103,8 +109,12 @@ class Machine:
                     return False
             elif pattern[0] != node[0] or len(pattern) != len(node):
                 return False
-            else:
-                pending.extend(zip(pattern[:0:-1], node[:0:-1], strict=True))
+            elif type(pattern) is list or pattern is head:
+                patterns += pattern[:0:-1]
+                nodes += node[:0:-1]
+            # A ground argument may share its parts, which `_unify` does not expand.
+            elif len(pattern) > 1 and not self._unify(pattern, node):
+                return False
         return True
 
     def _unify(self, left: Node, right: Node) -> bool:
@@ -132,14 +142,16 @@ class Machine:
         pending = [value]
         seen = set()
         while pending:
-            node = self.follow(pending.pop())
+            node = pending.pop()
             self.visits += 1
+            if type(node) is Cell and node.value is not None:
+                node = self.follow(node)
             if node is cell:
                 self.met_cycle = True
                 return False
             if type(node) is list and id(node) not in seen:
                 seen.add(id(node))
-                pending.extend(node[1:])
+                pending += node[1:]
         cell.value = value
         self.trail.append(cell)
         return True

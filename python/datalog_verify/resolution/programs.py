@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError, UnsupportedError
-from datalog_verify.model.terms import App, Clause, Term, Var
+from datalog_verify.model.terms import NIL, App, Clause, Term, Var, variables
 from datalog_verify.readers.first_order.printing import spell_symbol, spell_term
 from datalog_verify.readers.first_order.syntax import ProgramText
 
@@ -64,6 +64,19 @@ def require_pure(program: ProgramText, file: str | None, goal: Sequence[App]) ->
                 cause = f"the built-in {_name(called)} is not supported: the program must be pure"
                 raise UnsupportedError(cause, source, atom.line or line)
     _require_defined(bodies, file, goal)
+
+
+def is_datalog(program: ProgramText) -> bool:
+    """No argument is compound, and each variable of a head occurs in its body."""
+    return all(
+        set(variables([clause.head])) <= set(variables(clause.body))
+        and not any(
+            isinstance(argument, App) and (argument.arguments or argument == NIL)
+            for atom in (clause.head, *_calls(clause.body, None, None))
+            for argument in atom.arguments
+        )
+        for clause in program.clauses
+    )
 
 
 def _require_defined(
