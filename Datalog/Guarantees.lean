@@ -1,4 +1,4 @@
-import Datalog.Proofs.FiniteModels.Theorems
+import Datalog.Guarantees.FirstOrder
 import Datalog.Proofs.Semantics.Equivalence
 import Datalog.Proofs.Semantics.PerfectModel
 import Datalog.Proofs.Semantics.Safety
@@ -8,7 +8,7 @@ import Datalog.Proofs.Semantics.Safety
 
 The final theorems, in the words of Datalog/Spec and about the functions that the checker calls.
 The build fails if one rests on any axiom but `propext`, `Classical.choice` and `Quot.sound`.
-`datalog-verify audit` prints them.
+`datalog-verify audit` prints them. Those about first-order terms are in Guarantees/FirstOrder.
 -/
 
 namespace Datalog.Guarantees
@@ -73,51 +73,3 @@ theorem makeSafeKeepsMeaning (domain : Nat) (D : Value → Prop) :
 end
 
 end Datalog.Guarantees
-
-/-! ## Formulas in finite models: `eval` -/
-
-namespace Datalog.FirstOrder.FiniteModels.Guarantees
-
-variable (m : FiniteModel) (given : List (Nat × Term Nat Nat)) (x : Nat) (f : Formula)
-  (holds : Bool) (choices : List (Nat × Nat))
-
-/-- The answer is true exactly when the model satisfies the formula, with each given variable
-assigned the value of its term. -/
-theorem evaluateCorrect : evaluate m given f = .evaluated holds choices →
-    ∀ a, holds = true ↔
-      m.toStructure.Satisfies (fun x => m.toStructure.denotation a (replacing given x)) f :=
-  FiniteModels.evaluateCorrect
-
-/-- There is a truth value exactly when there is no defect. -/
-theorem evaluateDecides : (∃ holds choices, evaluate m given f = .evaluated holds choices) ↔
-    ∀ why, ¬ m.HasDefect (f.substitute (replacing given)) why :=
-  FiniteModels.evaluateDecides m given f
-
-/-- A refusal names a defect that the model and the formula really have. -/
-theorem evaluateRefusalJustified (why : Defect) :
-    evaluate m given f = .defective why → m.HasDefect (f.substitute (replacing given)) why :=
-  FiniteModels.evaluateRefusalJustified
-
-/-- The choices show the truth value, under every assignment. -/
-theorem evaluateShows : evaluate m given f = .evaluated holds choices →
-    ∀ a, m.toStructure.Shows a choices (f.substitute (replacing given)) holds :=
-  FiniteModels.evaluateShows
-
-/-- The first choice for a false universal is a counterexample. -/
-theorem evaluateCounterexample : evaluate m [] (.forAll x f) = .evaluated false choices →
-    ∃ d rest, choices = (x, d) :: rest ∧ d ∈ m.elements ∧
-      ∀ a, ¬ m.toStructure.Satisfies (reassign a x d) f :=
-  FiniteModels.evaluateCounterexample
-
-/-- The first choice for a true existential is a witness. -/
-theorem evaluateWitness : evaluate m [] (.thereIs x f) = .evaluated true choices →
-    ∃ d rest, choices = (x, d) :: rest ∧ d ∈ m.elements ∧
-      ∀ a, m.toStructure.Satisfies (reassign a x d) f :=
-  FiniteModels.evaluateWitness
-
-/-- In any structure, substituting terms for variables is assigning them the terms' values. -/
-theorem substitutionLemma {D : Type} (M : Structure D) (a : Nat → D) (s : Substitution Nat Nat) :
-    M.Satisfies a (f.substitute s) ↔ M.Satisfies (fun x => M.denotation a (s x)) f :=
-  FiniteModels.substitutionLemma M a s f
-
-end Datalog.FirstOrder.FiniteModels.Guarantees

@@ -12,15 +12,20 @@ open Lean
 
 def standardAxioms : List Name := [``propext, ``Classical.choice, ``Quot.sound]
 
-/-- The theorems that are written in Datalog/Guarantees.lean, in their order. -/
-def guarantees : MetaM (Array Name) := do
-  let env ← getEnv
-  let some module := env.getModuleIdx? `Datalog.Guarantees | throwError "no guarantees"
-  let written ← env.header.moduleData[module]!.constants.filterMapM fun constant => do
+/-- The theorems that are written in a module, in their order. -/
+def theoremsIn (module : ModuleData) : MetaM (Array Name) := do
+  let written ← module.constants.filterMapM fun constant => do
     let some place ← findDeclarationRanges? constant.name | return none
     return if constant.isTheorem then some (place.range.pos.line, constant.name) else none
-  if written.isEmpty then throwError "no guarantees"
   return (written.qsort (·.1 < ·.1)).map (·.2)
+
+/-- Those of Datalog/Guarantees.lean, and then those of the folder beside it. -/
+def guarantees : MetaM (Array Name) := do
+  let header := (← getEnv).header
+  let modules := (header.moduleNames.zip header.moduleData).filter
+    ((`Datalog.Guarantees).isPrefixOf ·.1)
+  let names ← (modules.qsort (·.1.toString < ·.1.toString)).flatMapM (theoremsIn ·.2)
+  if names.isEmpty then throwError "no guarantees" else return names
 
 /-- `Datalog.FirstOrder.Unification.Guarantees.unifyClash` is listed as `Unification.unifyClash`. -/
 def shortName : Name → String
@@ -45,7 +50,8 @@ def trustedFiles : IO (Array Json) := do
     let files ← (← folder.walkDir).filterM fun path => return !(← path.isDir)
     return (files.map toString).qsort
   let paths := (← filesIn "Datalog/Spec") ++ #["Datalog/Guarantees.lean"]
-    ++ (← filesIn "Datalog/Checker") ++ #["build-aux/RecordAudit.lean"]
+    ++ (← filesIn "Datalog/Guarantees") ++ (← filesIn "Datalog/Checker")
+    ++ #["build-aux/RecordAudit.lean"]
   paths.mapM fun (path : String) => do
     let bytes ← IO.FS.readBinFile path
     return json% { path: $path, lines: $(bytes.data.count '\n'.toUInt8), bytes: $bytes.size }

@@ -6,12 +6,13 @@ from datalog_verify.cli.audit import PACKAGE, UNTRUSTED
 from datalog_verify.kernel.checker import find_checker
 from support.project import ROOT
 
-GUARANTEES = ROOT / "Datalog" / "Guarantees.lean"
+GUARANTEES = [ROOT / "Datalog/Guarantees.lean", *sorted(ROOT.glob("Datalog/Guarantees/*"))]
 
 
 def test_the_audit_describes_this_build(cli):
     report = json.loads(cli("audit", "--json").stdout)
-    stated = re.findall(r"^theorem (\w+)", GUARANTEES.read_text("utf-8"), re.M)
+    source = "".join(path.read_text("utf-8") for path in GUARANTEES)
+    stated = re.findall(r"^theorem (\w+)", source, re.M)
     assert [each["name"].split(".")[1] for each in report["guarantees"]] == stated
     assumed = {name for each in report["guarantees"] for name in each["assumptions"]}
     assert assumed == {"propext", "Classical.choice", "Quot.sound"}
