@@ -16,13 +16,11 @@ from typing import Any
 GNU_TIME = "/usr/bin/time"
 
 PHASES = [
-    ("reading", "verification", "load"),
+    ("reading", "readers.certificates", "read_certificate"),
     ("reading", "readers.programs", "read_program"),
     ("reading", "readers.facts", "read_facts"),
     ("reading", "readers.facts", "read_result"),
-    ("reconstruction", "reconstruction", "reconstruct"),
-    ("planning", "kernel.questions", "build_request"),
-    ("kernel", "kernel.checker", "run_checkers"),
+    ("kernel", "kernel.processes", "_exchange"),
 ]
 """Each phase, with the module and the name of a function whose time belongs to it."""
 
@@ -54,9 +52,7 @@ def main(report: Path, words: list[str]) -> None:
     from datalog_verify.kernel import checker
 
     for phase, module, name in PHASES:
-        # `check` would not load the reconstruction's libraries.
-        if phase != "reconstruction" or words[0] == "certify":
-            time_calls(phase, module, name)
+        time_calls(phase, module, name)
     with tempfile.TemporaryDirectory() as folder:
         wrapper, peak = Path(folder, "checker"), Path(folder, "peak")
         timed = [

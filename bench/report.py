@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from bench.measure import Cost
 from bench.runs import ENGINES, MODES, Result
 
-PHASES = ("reading", "reconstruction", "planning", "kernel", "other")
+PHASES = ("reading", "kernel", "other")
 TARGETS = {"check": 0.5, "check --complete": 1.0, "certify": 3.0}
 
 

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from datalog_verify import Atom, ProofTree, verify
-from datalog_verify.verification import load
+from datalog_verify.model.columns import Vocabulary
+from datalog_verify.readers.certificates import read_certificate
 
 from bench.gringo_input import write_gringo_input
 from bench.measure import Cost, measure, measure_within
@@ -87,7 +88,7 @@ def run_workload(workload: Workload, repeats: int) -> Result:
             engines[faster] = min(engines[faster], again, key=lambda cost: cost.wall)
             for mode, words in MODES.items():
                 runs[mode] = min(runs[mode], _run_ours(words, folder), key=lambda r: r.cost.wall)
-        counts = load(None, folder / CERTIFICATE, None, None).certificate.steps.premise_counts
+        counts = read_certificate(folder / CERTIFICATE, None, Vocabulary()).steps.premise_counts
         return Result(workload, len(counts) - counts.count(0), engines, runs)
 
 

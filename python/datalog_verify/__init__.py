@@ -3,12 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from datalog_verify.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from datalog_verify.certification import certify as certify
+    from datalog_verify.certification.verdict import ResultVerdict as ResultVerdict
     from datalog_verify.evaluation import Evaluation as Evaluation
     from datalog_verify.evaluation import evaluate as evaluate
-    from datalog_verify.explanation.explaining import explain as explain
-    from datalog_verify.explanation.records import Explanation as Explanation
+    from datalog_verify.explanation import explain as explain
+    from datalog_verify.explanation.verdict import Explanation as Explanation
     from datalog_verify.model.constants import Literal as Literal
     from datalog_verify.model.constants import String as String
     from datalog_verify.model.errors import CheckerError as CheckerError
@@ -23,15 +26,11 @@ if TYPE_CHECKING:
     from datalog_verify.model.programs import Program as Program
     from datalog_verify.model.programs import Rule as Rule
     from datalog_verify.model.programs import Variable as Variable
-    from datalog_verify.model.proofs import Inference as Inference
-    from datalog_verify.model.proofs import OrderedProofGraph as OrderedProofGraph
-    from datalog_verify.model.proofs import ProofGraph as ProofGraph
-    from datalog_verify.model.proofs import ProofTree as ProofTree
-    from datalog_verify.model.proofs import Step as Step
-    from datalog_verify.model.result_verdicts import ResultVerdict as ResultVerdict
-    from datalog_verify.model.verdicts import Failure as Failure
-    from datalog_verify.model.verdicts import Verdict as Verdict
-    from datalog_verify.readers.facts import TableOptions as TableOptions
+    from datalog_verify.proofs import Inference as Inference
+    from datalog_verify.proofs import OrderedProofGraph as OrderedProofGraph
+    from datalog_verify.proofs import ProofGraph as ProofGraph
+    from datalog_verify.proofs import ProofTree as ProofTree
+    from datalog_verify.proofs import Step as Step
     from datalog_verify.readers.programs import read_program as read_program
     from datalog_verify.resolution import solve as solve
     from datalog_verify.resolution.answers import Rejection as Rejection
@@ -39,8 +38,8 @@ if TYPE_CHECKING:
     from datalog_verify.unification import UnificationVerdict as UnificationVerdict
     from datalog_verify.unification import unify as unify
     from datalog_verify.verification import verify as verify
-
-__version__ = "0.1.0"
+    from datalog_verify.verification.verdict import Failure as Failure
+    from datalog_verify.verification.verdict import Verdict as Verdict
 
 # Each module is imported on first use, so that a command loads only what it needs.
 _EXPORTS = {
@@ -53,19 +52,19 @@ _EXPORTS = {
         "LimitError",
         "UnsupportedError",
     ),
-    "explanation.explaining": ("explain",),
-    "explanation.records": ("Explanation",),
+    "explanation": ("explain",),
+    "explanation.verdict": ("Explanation",),
     "resolution.answers": ("Rejection", "SolveVerdict"),
     "evaluation": ("Evaluation", "evaluate"),
     "resolution": ("solve",),
     "unification": ("UnificationVerdict", "unify"),
     "model.limits": ("Limits",),
     "model.programs": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
-    "model.proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
+    "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
     "readers.programs": ("read_program",),
     "readers.facts": ("TableOptions",),
-    "model.result_verdicts": ("ResultVerdict",),
-    "model.verdicts": ("Failure", "Verdict"),
+    "certification.verdict": ("ResultVerdict",),
+    "verification.verdict": ("Failure", "Verdict"),
     "verification": ("verify",),
 }
 _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}

@@ -2,26 +2,24 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-from datalog_verify.kernel.checker import CheckerPath, run_checker
+from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.eval_request import ANONYMOUS, EvalRequest
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError, InputError
-from datalog_verify.model.programs import Model
+from datalog_verify.readers.facts import Sources, TableOptions
 from datalog_verify.readers.first_order.formulas import Phrase, read_formula
 from datalog_verify.readers.first_order.structures import ModelSource, read_structure
 from datalog_verify.readers.spelling import spell_constant, spell_fact
 from datalog_verify.readers.text import read_text
-from datalog_verify.reports.drawn import Drawn
-
-if TYPE_CHECKING:
-    from datalog_verify.readers.facts import Sources, TableOptions
+from datalog_verify.reports.report import Report
+from datalog_verify.reports.verdicts import Reported
 
 _STATUSES = {"true": 0, "false": 1, "defective": 1}
 
 
-class Evaluation(Model, Drawn):
+class Evaluation(Reported):
     """A formula's truth value. It is true only if the checker found that the formula holds."""
 
     verdict: Literal["true", "false"]
@@ -34,11 +32,10 @@ class Evaluation(Model, Drawn):
     def __bool__(self) -> bool:
         return self.verdict == "true"
 
-    def __str__(self) -> str:
-        if not self.bindings:
-            return self.verdict
+    def report(self) -> Report:
         shown = (f"{name} = {spell_constant(c, 'plain')}" for name, c in self.bindings.items())
-        return f"{self.verdict}\n{'witness' if self else 'counterexample'}: {', '.join(shown)}"
+        line = f"{'witness' if self else 'counterexample'}: {', '.join(shown)}"
+        return Report(self.verdict, bool(self), lines=[line] if self.bindings else [])
 
 
 def evaluate(
@@ -46,8 +43,8 @@ def evaluate(
     formula: str | Path,
     *,
     let: Mapping[str, int | str] | None = None,
-    facts: "Sources" = None,
-    options: "TableOptions | None" = None,
+    facts: Sources = None,
+    options: TableOptions | None = None,
     checker: CheckerPath = None,
     timeout: float | None = None,
 ) -> Evaluation:
@@ -58,17 +55,16 @@ def evaluate(
     InputError, and a checker that could not finish raises CheckerError.
     """
     given = {name: _element(name, value) for name, value in (let or {}).items()}
-    return evaluate_with_terms(model, formula, given, facts, options, checker, timeout)
+    return evaluate_with_terms(model, formula, given, facts, options, Checker(checker, timeout))
 
 
 def evaluate_with_terms(
     model: ModelSource,
     formula: str | Path,
     given: Mapping[str, Phrase],
-    facts: "Sources",
-    options: "TableOptions | None",
-    checker: CheckerPath,
-    timeout: float | None,
+    facts: Sources,
+    options: TableOptions | None,
+    checker: Checker,
 ) -> Evaluation:
     if isinstance(formula, Path):
         parsed = read_formula(read_text(formula), str(formula))
@@ -79,7 +75,7 @@ def evaluate_with_terms(
         cause = "the domain is empty, and a first-order model needs at least one element"
         raise InputError(cause, structure.file)
     request = EvalRequest(structure, parsed, given)
-    answer = run_checker(request.fields, checker=checker, timeout=timeout, verdicts=_STATUSES)
+    answer = checker.run(request.fields, verdicts=_STATUSES)
     try:
         if answer["verdict"] == "defective":
             raise _explain(answer["defect"], request, structure.file)

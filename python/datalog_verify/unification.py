@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
-from datalog_verify.kernel.checker import CheckerPath, run_checker
+from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.programs import Model
 from datalog_verify.model.terms import App, Equation, Term, Var
 from datalog_verify.readers.first_order.operators import INFIX
 from datalog_verify.readers.first_order.syntax import read_equations, spell_equation, spell_term
 from datalog_verify.readers.text import read_text
-from datalog_verify.reports.drawn import Drawn
+from datalog_verify.reports.report import Report
+from datalog_verify.reports.verdicts import Reported
 
 _VERDICTS = {"unifiable": 0, "not-unifiable": 1}
 _LEFT_OUT = App("...")
@@ -32,7 +33,7 @@ class UnificationFailure(Model):
     equations: tuple[str, ...]
 
 
-class UnificationVerdict(Model, Drawn):
+class UnificationVerdict(Reported):
     """True only if the kernel found a unifier.
 
     `bindings` is a most general one in triangular form, as Prolog text: a term may hold
@@ -46,12 +47,12 @@ class UnificationVerdict(Model, Drawn):
     def __bool__(self) -> bool:
         return self.verdict == "unifiable"
 
-    def __str__(self) -> str:
+    def report(self) -> Report:
         if self.failure is not None:
-            heading = f"not unifiable: {self.failure.kind}; {_CAUSES[self.failure.kind]}"
-            return "\n".join([heading, *self.failure.equations])
+            headline = f"{self.failure.kind}; {_CAUSES[self.failure.kind]}"
+            return Report("not unifiable", False, headline, lines=self.failure.equations)
         lines = [f"{name} = {term}" for name, term in (self.bindings or {}).items()]
-        return "\n".join(["unifiable", *lines])
+        return Report("unifiable", True, lines=lines)
 
 
 def unify(
@@ -61,19 +62,18 @@ def unify(
 
     Raises InputError if they cannot be read, and CheckerError if the kernel cannot finish.
     """
+    kernel = Checker(checker, timeout)
     if isinstance(equations, Path):
         problem = read_equations(read_text(equations), str(equations))
     else:
         problem = read_equations(equations)
-    return unify_equations(problem, checker=checker, timeout=timeout)
+    return unify_equations(problem, kernel)
 
 
-def unify_equations(
-    problem: Iterable[Equation], *, checker: CheckerPath = None, timeout: float | None = None
-) -> UnificationVerdict:
+def unify_equations(problem: Iterable[Equation], checker: Checker) -> UnificationVerdict:
     sides = [[_flatten(left), _flatten(right)] for left, right, _ in problem]
     request = {"command": "unify", "equations": sides}
-    answer = run_checker(request, checker=checker, timeout=timeout, verdicts=_VERDICTS)
+    answer = checker.run(request, verdicts=_VERDICTS)
     try:
         return _verdict_of(answer)
     except (LookupError, TypeError, ValueError):

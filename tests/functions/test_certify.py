@@ -107,20 +107,43 @@ def test_unusable_input_is_no_verdict(program, result, cause):
         certify(program, result, EDGES)
 
 
+EXACT = {"version": 1, "verdict": "exact", "derived": 0, "sizes": [], "constants": []}
+NO_PROOFS = {"version": 1, "steps": [], "words": 0}
+
+
 @pytest.mark.parametrize(
-    "failure",
+    ("answers", "ending"),
     [
-        {"kind": "step", "step": 2, "reason": "unjustified"},
-        {"kind": "missing", "rule": 1, "bindings": {}},
-        {"kind": "claim", "unsupported": [], "missing_facts": [], "missing_steps": []},
+        ([EXACT, NO_PROOFS], "exit 1"),
+        ([EXACT, NO_PROOFS], "kill -SEGV $$"),
+        ([EXACT, NO_PROOFS], "echo more"),
+        ([EXACT], "exit 0"),
+        ([EXACT, {**NO_PROOFS, "steps": [["path", 2, 3, 0, 1]]}], "exit 0"),
+        ([{**EXACT, "verdict": "inexact"}, NO_PROOFS], "exit 1"),
+        ([{**EXACT, "verdict": "evaluated"}, NO_PROOFS], "exit 0"),
+        ([{**EXACT, "differences": [["path", 2, 1, 0]]}, NO_PROOFS], "exit 0"),
+        ([{**EXACT, "constants": ["a"]}, NO_PROOFS], "exit 0"),
+        ([{**EXACT, "version": 2}, NO_PROOFS], "exit 0"),
     ],
 )
-def test_a_rejected_reconstruction_is_no_verdict(fake_checker, tmp_path, failure):
-    answer = json.dumps({"version": 1, "verdict": "inexact", "failure": failure})
-    checker, saved = fake_checker(f"echo '{answer}'; exit 1"), tmp_path / "saved"
-    with pytest.raises(CheckerError, match=r"rejected the reconstruction|named no row"):
-        certify(PATHS, {"path": CLOSURE}, EDGES, checker=checker, save=saved)
+def test_a_checker_that_goes_wrong_gives_no_verdict(fake_checker, tmp_path, answers, ending):
+    def run(answers, ending):
+        script = "".join(f"echo '{json.dumps(answer)}'\n" for answer in answers) + ending
+        return certify(PATHS, {"path": CLOSURE}, EDGES, checker=fake_checker(script), save=saved)
+
+    saved = tmp_path / "saved"
+    with pytest.raises(CheckerError):
+        run(answers, ending)
     assert not saved.exists()
+    assert run([EXACT, NO_PROOFS], "exit 0")
+
+
+def test_steps_counts_the_derived_facts_and_jobs_change_nothing():
+    verdict = certify(PATHS, {"path": CLOSURE}, EDGES)
+    assert verdict.steps == 3
+    assert certify(PATHS, {"path": CLOSURE}, EDGES, jobs=2) == verdict
+    with pytest.raises(InputError, match="jobs"):
+        certify(PATHS, {"path": CLOSURE}, EDGES, jobs=0)
 
 
 def test_hashes_follow_the_sets_of_rows():

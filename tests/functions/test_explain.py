@@ -6,10 +6,11 @@ from random import Random
 
 import pytest
 from datalog_verify import Atom, CheckerError, InputError, LimitError, Limits, explain
-from datalog_verify.explanation import explaining, search
-from datalog_verify.explanation.derivations import Derivations
+from datalog_verify.explanation import search
+from datalog_verify.kernel.models import ProvedModel
+from datalog_verify.model.columns import words
 from datalog_verify.readers.programs import read_atom
-from datalog_verify.reports.terminal import DEEPEST
+from datalog_verify.reports.trees import DEEPEST
 from support import reference
 from support.project import ROOT
 
@@ -191,28 +192,20 @@ def test_only_what_the_fact_depends_on_is_evaluated():
 def test_nothing_is_said_without_the_kernel(atom, fake_checker):
     failure = {"kind": "step", "step": 0, "reason": "unjustified"}
     answer = json.dumps({"version": 1, "verdict": "invalid", "failure": failure})
-    checker = fake_checker(f"cat >/dev/null; echo '{answer}'; exit 1")
-    with pytest.raises(CheckerError, match="rejected"):
+    checker = fake_checker(f"echo '{answer}'; exit 1")
+    with pytest.raises(CheckerError, match="makes no sense"):
         explain(PATHS + "edge(a, b).", atom, checker=checker)
 
 
-def test_the_kernel_catches_a_look_up_that_lies(monkeypatch):
-    truth = Derivations.has
-    monkeypatch.setattr(Derivations, "has", lambda self, fact: not truth(self, fact))
-    for atom in ("edge(a, b)", "edge(b, a)"):
-        with pytest.raises(CheckerError, match="rejected"):
-            explain(PATHS + "edge(a, b).", atom)
+@pytest.mark.parametrize("atom", ["path(a, c)", "apart(b, b)", "apart(a, c)"])
+def test_the_kernel_catches_a_wrong_proof(atom, monkeypatch):
+    found = ProvedModel.proofs
 
+    def resting_on_one_step(self, facts):
+        proofs = found(self, facts)
+        return proofs._replace(premises=words([0] * len(proofs.premises)))
 
-@pytest.mark.parametrize("atom", ["path(a, c)", "apart(a, c)"])
-def test_the_kernel_catches_a_model_that_lacks_facts(atom, monkeypatch):
-    whole = explaining.reconstruct
-
-    def without_recursion(rules, *arguments, **options):
-        return whole([rules[0], rules[0], *rules[2:]], *arguments, **options)
-
-    monkeypatch.setattr(explaining, "reconstruct", without_recursion)
-    monkeypatch.setattr(explaining.WhyNot, "attempts", lambda self, fact: ())
+    monkeypatch.setattr(ProvedModel, "proofs", resting_on_one_step)
     program = PATHS + "apart(X, Y) :- edge(X, _), edge(_, Y), not path(X, Y)."
     with pytest.raises(CheckerError, match="rejected"):
         explain(program + " edge(a, b). edge(b, c).", atom)

@@ -93,7 +93,7 @@ def wait_for(file, process):
 def stalled_checker(fake_checker, tmp_path):
     """A checker that takes the request and then waits for ever, and the file with its id."""
     os.mkfifo(tmp_path / "request")
-    script = f"cd '{tmp_path}'; cat > /dev/null; echo $$ > pid; exec '{find_checker()}' request"
+    script = f"cd '{tmp_path}'; read -r line; echo $$ > pid; exec '{find_checker()}' request"
     return fake_checker(script), tmp_path / "pid"
 
 

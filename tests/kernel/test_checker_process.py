@@ -62,6 +62,22 @@ def test_a_hang_is_an_error(fake_checker, script):
         verify("p.", PROOF, checker=fake_checker(script), timeout=0.2)
 
 
+def test_the_timeout_covers_reading(cli, tmp_path):
+    os.mkfifo(tmp_path / "rules.dl")
+    result = cli("explain", tmp_path / "rules.dl", "p", "--timeout", 0.2)
+    assert (result.returncode, result.stdout) == (3, "")
+    assert "within 0.2 s" in result.stderr
+
+
+def test_in_python_reading_uses_up_the_timeout():
+    def slow_facts():
+        time.sleep(0.3)
+        yield PROOF.atom
+
+    with pytest.raises(LimitError, match=r"within 0\.2 s"):
+        verify("q :- p.", PROOF, slow_facts(), timeout=0.2)
+
+
 def test_a_checker_that_does_not_read_a_large_request(fake_checker):
     with pytest.raises(CheckerError, match="status 9"):
         verify("p.", PROOF, {"e": [(n,) for n in range(30_000)]}, checker=fake_checker("exit 9"))

@@ -6,13 +6,13 @@ from random import Random
 
 import pytest
 from datalog_verify import CheckerError, InputError, read_program, verify
-from datalog_verify.kernel.checker import find_checker
+from datalog_verify.kernel.checker import Checker, find_checker
+from datalog_verify.kernel.checks import Check, build_request
 from datalog_verify.kernel.cluster import _shares, check_share
 from datalog_verify.kernel.parts import accepted_in_parts, all_accepted
-from datalog_verify.kernel.questions import Question, ask_kernel, build_request
-from datalog_verify.lowering.normal_form import normalise
+from datalog_verify.lowering.problem import lower
+from datalog_verify.lowering.ruleset import RuleSet
 from datalog_verify.model.columns import Steps, Vocabulary, tables_of
-from datalog_verify.model.workers import Workers
 from support import reference
 from support.project import ROOT, environment
 
@@ -20,7 +20,7 @@ EXAMPLE = ROOT / "examples" / "advisories"
 ANALYSIS = ROOT / "examples" / "points-to"
 
 
-def question_of(program, facts, proof, claim=None):
+def request_of(program, facts, proof, claim=None):
     vocabulary, steps = Vocabulary(), Steps()
 
     def tables(rows):
@@ -29,10 +29,11 @@ def question_of(program, facts, proof, claim=None):
     for fact, premises in proof:
         steps.append(vocabulary.encode(fact[0], fact[1:]), premises)
     claimed = None if claim is None else tables(claim)
-    return Question(normalise(program), vocabulary, tables(facts), steps, claimed, complete=True)
+    problem = lower(program, vocabulary, tables(facts))
+    return build_request(Check(problem, steps, complete=True, claim=claimed), RuleSet(problem))
 
 
-def random_question(random):
+def random_request(random):
     strata, facts = reference.random_stratified_case(random)
     proof = reference.prove_all(strata, facts)
     claim = [fact for fact, _ in proof]
@@ -47,17 +48,16 @@ def random_question(random):
         case 3:
             proof[position] = proof[position][0], [random.randrange(len(proof))]
     rules = [rule for stratum in strata for rule in stratum]
-    return question_of(reference.as_program(rules), facts, proof, claim)
+    return request_of(reference.as_program(rules), facts, proof, claim)
 
 
 def test_parts_and_shares_are_accepted_exactly_when_the_whole_is():
     random, seen = Random(7), []
     for _ in range(120):
-        question, parts = random_question(random), random.randint(2, 4)
-        whole = ask_kernel(question).failure is None
-        request, sections = build_request(question)
-        assert accepted_in_parts(request, sections, Workers(parts), None, None) == whole
-        shares = list(_shares(request, sections, parts, None, None))
+        (request, sections), parts = random_request(random), random.randint(2, 4)
+        whole = Checker().run(request, sections)["verdict"] == "exact"
+        assert accepted_in_parts(request, sections, parts, Checker()) == whole
+        shares = list(_shares(request, sections, parts, Checker()))
         shipped = None not in shares and all_accepted(
             [check_share(share, None)[1] for share in shares], parts
         )
@@ -71,11 +71,13 @@ def test_a_share_holds_only_what_its_part_needs():
     edges = [("edge", n, n) for n in range(100)]
     copies = [(("copy", n, n), [n]) for n in range(100)]
     facts = [*edges, *(("unread", n, n) for n in range(100))]
-    question = question_of(program, facts, [*((edge, []) for edge in edges), *copies])
-    for share in _shares(*build_request(question), 4, None, None):
-        words = json.loads(share.partition(b"\n")[0])["sections"]
-        # A quarter of the edges, as facts and as leaves, and of the copies; three words a row.
-        assert (words["model"], words["steps"], words["premises"]) == (225, 150, 75)
+    request = request_of(program, facts, [*((edge, []) for edge in edges), *copies])
+    for share in _shares(*request, 4, Checker()):
+        sections = json.loads(share.split(b"\n")[1])["sections"]
+        # A quarter of the edges, as facts and as leaves, and of the copies.
+        assert sorted(sections["model"]) == [["copy", 2, 25], ["edge", 2, 25]]
+        inferences = sorted(block["atoms"] for block in sections["inferences"])
+        assert inferences == [[["copy", 2, 25], ["edge", 2, 25]], [["edge", 2, 25]]]
 
 
 @pytest.mark.parametrize("parts", [[[0, 2]], [[0, 2], [0, 2]], [[0, 2], [1, 3]], []])

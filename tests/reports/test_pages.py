@@ -19,9 +19,11 @@ from datalog_verify import (
     verify,
 )
 from datalog_verify.cli import main
-from datalog_verify.reports import check_pages, steps
 from datalog_verify.reports import page as pages
+from datalog_verify.reports import steps
 from datalog_verify.reports.graph import GIVEN, Graph
+from datalog_verify.reports.report import Report
+from datalog_verify.verification import page as check_page
 from support.project import ROOT
 from support.reference import json_atom
 
@@ -244,7 +246,7 @@ def test_more_rows_than_a_browser_can_lay_out_scroll_to_the_last(visit, tmp_path
     graph = Graph()
     leaf, last = graph.add("leaf", GIVEN), graph.add("last", GIVEN)
     graph.roots = [graph.add(f"p({n})", GIVEN, [leaf] * 999 + [last]) for n in range(400)]
-    pages.write_page(tmp_path / "wide.html", pages.Page("valid", True, "", graph=graph))
+    pages.write_page(tmp_path / "wide.html", Report("valid", True, "", graph=graph))
     page = visit(tmp_path / "wide.html")
     press(page, "Unfold all")
     page.get_by_role("tree").press("End")
@@ -272,7 +274,7 @@ def test_scrolling_keeps_the_rows_in_sight_and_the_text_selected_in_them(written
 
 
 def test_a_cut_proof_says_so_and_keeps_its_fault(written, visit, tmp_path, monkeypatch):
-    monkeypatch.setattr(check_pages, "graph_of_steps", partial(steps.graph_of_steps, most=100))
+    monkeypatch.setattr(check_page, "graph_of_steps", partial(steps.graph_of_steps, most=100))
     page = visit(written(1, *chain_certificate(tmp_path, 500, wrong_at=250)))
     assert "is cut: 99 of its 1,001 steps" in page.locator(".dlv-remark").text_content()
     assert selected(page) == "at(250)"

@@ -5,8 +5,10 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
-from datalog_verify.kernel.questions import Question, build_request
+from datalog_verify.kernel.checks import Check, build_request
 from datalog_verify.lowering.normal_form import normalise
+from datalog_verify.lowering.problem import lower
+from datalog_verify.lowering.ruleset import RuleSet
 from datalog_verify.model.columns import NO_STEP, Steps, Vocabulary, tables_of
 from datalog_verify.model.wire import encode_rule
 
@@ -190,8 +192,11 @@ def compact_request(case, proof, claimed=(), claim=()):
     for fact, premises in proof:
         steps.append(encode(fact), [p if 0 <= p < NO_STEP else NO_STEP for p in premises])
     facts, rows = (tables_of(map(encode, atoms), vocabulary) for atoms in (case.facts, claim))
-    question = Question(normalise(case.program), vocabulary, facts, steps, rows, complete=True)
-    request, sections = build_request(question)
+    problem = lower(case.program, vocabulary, facts)
+    request, sections = build_request(Check(problem, steps, True, claim=rows), RuleSet(problem))
+    # The checker still accepts a rank for each literal of each rule.
+    sizes = (len((r.head, *r.body, *r.conditions, *r.negated)) for r in problem.rules.values())
+    request["plans"] = [list(range(size)) for size in sizes]
     return json.loads(json.dumps({**request, "claimed": claimed})), b"".join(sections)
 
 

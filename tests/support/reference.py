@@ -1,7 +1,7 @@
 """A slow, plain reference for the tests, and seeded random programs and proofs.
 
 A fact is a tuple `(name, constant, ...)`. A proof is a list of `(fact, premise indices)`.
-Nothing here shares code with the package's normal form, matcher or reconstruction.
+Nothing here shares code with the package or the kernel.
 """
 
 import operator

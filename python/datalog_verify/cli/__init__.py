@@ -3,7 +3,6 @@
 import argparse
 import gc
 import importlib
-import importlib.util
 import io
 import json
 import math
@@ -15,6 +14,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from datalog_verify.model.errors import CheckerError, InputError, LimitError, UnsupportedError
+from datalog_verify.version import __version__
 
 COMMANDS = {
     "check": "check an engine's proofs, and with --complete that nothing is missing",
@@ -113,7 +113,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
-    if not words or words[0] not in _installed(words[:1]):
+    if not words or words[0] not in COMMANDS:
         return _overview(words)
     name = words[0]
     command = importlib.import_module(f"{__name__}.{name}")
@@ -122,20 +122,17 @@ def _dispatch(words: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--checker", metavar="PATH", help="use another checker binary")
     parser.add_argument(
-        "--timeout", type=_seconds, metavar="SECONDS", help="give up on the checker (default: 3600)"
+        "--timeout",
+        type=_seconds,
+        metavar="SECONDS",
+        help="give up on the whole run (default: 3600)",
     )
     status: int = command.run(parser.parse_args(words[1:]))
     return status
 
 
-def _installed(names: Sequence[str]) -> list[str]:
-    return [n for n in names if n in COMMANDS and importlib.util.find_spec(f"{__name__}.{n}")]
-
-
 def _overview(words: list[str]) -> NoReturn:
     """Handle `--help`, `--version` and a missing or unknown command."""
-    from datalog_verify import __version__
-
     parser = _Parser(
         prog="datalog-verify",
         description="Check the results of Datalog engines with a proved checker.",
@@ -143,8 +140,8 @@ def _overview(words: list[str]) -> NoReturn:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name in _installed(list(COMMANDS)):
-        commands.add_parser(name, help=COMMANDS[name])
+    for name, purpose in COMMANDS.items():
+        commands.add_parser(name, help=purpose)
     if not words:
         parser.print_help(sys.stderr)
         raise InputError("a command is needed")

@@ -25,10 +25,10 @@ UNTRUSTED = (
     "resolution/machine.py",
     "resolution/replay.py",
     "resolution/search.py",
-    "hints/*.py",
     "lowering/strata.py",
-    "reconstruction/*.py",
-    "reports/diagnosis.py",
+    "verification/diagnosis.py",
+    "verification/domain_premises.py",
+    "verification/misfits.py",
 )
 """The modules whose work the kernel checks, or that only word a no. All others are listed."""
 

@@ -1,12 +1,13 @@
 """`datalog-verify eval MODEL FORMULA`."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 
+from datalog_verify.cli.running import print_verdict, time_limit
 from datalog_verify.cli.table_flags import add_table_flags, table_options
 from datalog_verify.evaluation import evaluate_with_terms
+from datalog_verify.kernel.checker import Checker
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.first_order.formulas import Phrase, read_phrase
 
@@ -32,19 +33,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    evaluation = evaluate_with_terms(
-        arguments.model,
-        Path(arguments.formula) if arguments.file else arguments.formula,
-        _given(arguments.let),
-        arguments.facts,
-        table_options(arguments),
-        arguments.checker,
-        arguments.timeout,
-    )
+    with time_limit(arguments.timeout):
+        evaluation = evaluate_with_terms(
+            arguments.model,
+            Path(arguments.formula) if arguments.file else arguments.formula,
+            _given(arguments.let),
+            arguments.facts,
+            table_options(arguments),
+            Checker(arguments.checker, arguments.timeout),
+        )
     for note in evaluation.notes:
         print(f"datalog-verify: note: {note}", file=sys.stderr)
-    print(json.dumps(evaluation.model_dump()) if arguments.json else evaluation)
-    return 0 if evaluation else 1
+    return print_verdict(evaluation, arguments)
 
 
 def _given(assignments: list[str]) -> dict[str, Phrase]:

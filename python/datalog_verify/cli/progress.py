@@ -10,13 +10,13 @@ _SECONDS_BETWEEN_COUNTS = 0.1
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[str], None]]:
+def progress_line() -> Iterator[Callable[[str], None] | None]:
     """A function that shows a message in place of the last. The line is wiped at the end.
 
     Messages that agree up to a colon are one phase, and are shown only now and then.
     """
     if sys.stderr is None or not sys.stderr.isatty():
-        yield lambda _: None
+        yield None
         return
     shown, due = "", 0.0
 

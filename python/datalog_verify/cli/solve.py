@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from datalog_verify.reports.checks import as_json
+from datalog_verify.cli.running import print_verdict, time_limit
 from datalog_verify.resolution import MAX_ANSWERS, MAX_STEPS, META_INTERPRETER, solve
 
 
@@ -46,15 +46,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    verdict = solve(
-        arguments.program,
-        arguments.goal,
-        answers=arguments.answers,
-        max_answers=arguments.max_answers,
-        max_steps=arguments.max_steps,
-        encoding=arguments.encoding,
-        checker=arguments.checker,
-        timeout=arguments.timeout,
-    )
-    print(as_json(verdict) if arguments.json else verdict)
-    return 0 if verdict else 1
+    with time_limit(arguments.timeout):
+        verdict = solve(
+            arguments.program,
+            arguments.goal,
+            answers=arguments.answers,
+            max_answers=arguments.max_answers,
+            max_steps=arguments.max_steps,
+            encoding=arguments.encoding,
+            checker=arguments.checker,
+            timeout=arguments.timeout,
+        )
+    return print_verdict(verdict, arguments)

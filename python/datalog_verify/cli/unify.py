@@ -1,10 +1,13 @@
 """`datalog-verify unify`: print a most general unifier, or the clash or cycle that bars one."""
 
 import argparse
-import json
+from collections.abc import Sequence
 from pathlib import Path
 
+from datalog_verify.cli.running import print_verdict, time_limit
+from datalog_verify.kernel.checker import Checker
 from datalog_verify.model.errors import InputError
+from datalog_verify.model.terms import Equation
 from datalog_verify.readers.first_order.syntax import read_equations
 from datalog_verify.readers.text import read_text
 from datalog_verify.unification import unify_equations
@@ -19,15 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.file is None:
-        # As one text, so that each `_` gets a name of its own.
-        problem = read_equations("\n".join(arguments.equations))
-        if not problem:
-            raise InputError("give an equation, such as 'f(X, a) = f(b, Y)', or --file FILE")
-    elif arguments.equations:
-        raise InputError("give equations or --file, not both")
-    else:
-        problem = read_equations(read_text(arguments.file, arguments.encoding), str(arguments.file))
-    verdict = unify_equations(problem, checker=arguments.checker, timeout=arguments.timeout)
-    print(json.dumps(verdict.model_dump()) if arguments.json else verdict)
-    return 0 if verdict else 1
+    with time_limit(arguments.timeout):
+        verdict = unify_equations(
+            _problem(arguments), Checker(arguments.checker, arguments.timeout)
+        )
+    return print_verdict(verdict, arguments)
+
+
+def _problem(arguments: argparse.Namespace) -> Sequence[Equation]:
+    if arguments.file is not None:
+        if arguments.equations:
+            raise InputError("give equations or --file, not both")
+        return read_equations(read_text(arguments.file, arguments.encoding), str(arguments.file))
+    # As one text, so that each `_` gets a name of its own.
+    if problem := read_equations("\n".join(arguments.equations)):
+        return problem
+    raise InputError("give an equation, such as 'f(X, a) = f(b, Y)', or --file FILE")

@@ -1,1 +1,117 @@
-"""Why a fact holds, or why it does not."""
+"""`explain`: a checked proof that a fact holds, or that it does not."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from datalog_verify.explanation.derivations import Derivations
+from datalog_verify.explanation.target import read_target, require_known
+from datalog_verify.explanation.verdict import Attempt, Explanation
+from datalog_verify.explanation.why_not import WhyNot
+from datalog_verify.kernel.checker import Checker, CheckerPath
+from datalog_verify.kernel.models import ProvedModel, model_of
+from datalog_verify.lowering.problem import lower
+from datalog_verify.lowering.strata import stratify
+from datalog_verify.model.columns import Fact, Vocabulary, tables_of
+from datalog_verify.model.constants import Relation
+from datalog_verify.model.limits import Limits
+from datalog_verify.model.programs import Atom, Dialect, Program
+from datalog_verify.options import Options
+from datalog_verify.readers.facts import Sources, TableOptions, read_facts
+from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.spelling import spell_fact
+from datalog_verify.reports.lookalikes import lookalike
+from datalog_verify.reports.records import hashes_of
+from datalog_verify.reports.report import FINITE_DOMAIN
+
+
+def explain(
+    program: Program | str | Path,
+    atom: Atom | str,
+    facts: Sources = None,
+    *,
+    dialect: Dialect | None = None,
+    table_options: TableOptions | None = None,
+    finite_domain: bool = False,
+    limits: Limits | None = None,
+    hashes: bool = False,
+    checker: CheckerPath = None,
+    timeout: float | None = None,
+) -> Explanation:
+    """Show why the ground `atom` follows from the program and the facts, or why it does not.
+
+    `program` is a model, rule text or a Path; `atom` is a model, or text in the program's dialect.
+    Raises InputError if the input cannot be used, and CheckerError if the check cannot finish.
+    """
+    options = Options(
+        Checker(checker, timeout),
+        limits or Limits(),
+        dialect=dialect,
+        table_options=table_options,
+        finite_domain=finite_domain,
+        hashes=hashes,
+    )
+    return explain_with(program, atom, facts, options)
+
+
+def explain_with(
+    program: Program | str | Path, atom: Atom | str, facts: Sources, options: Options
+) -> Explanation:
+    checker = options.checker
+    checker.progress("reading the program and the tables")
+    program, vocabulary = read_program(program, options.dialect), Vocabulary()
+    fact = read_target(atom, program)
+    tables = read_facts(program, facts, vocabulary, options.table_options)
+
+    problem = lower(program, vocabulary, tables, allow_unsafe=options.finite_domain)
+    problem = problem.over_finite_domain() if options.finite_domain else problem
+    stratify(problem.rules.values())  # The program must have a meaning as a whole.
+    require_known(relation := Relation(fact[0], len(fact[1])), problem)
+    needed = problem.closure([relation])
+
+    checker.progress("finding proofs")
+    with model_of(problem.restricted(needed), checker, options.limits) as model:
+        derivations = Derivations(model)
+        attempts: tuple[Attempt, ...] = ()
+        if holds := model.holds(fact):
+            derivations.prove([fact])
+            complete = _negated(model) if derivations.negate else set()
+        else:
+            attempts, complete = WhyNot(model, derivations).attempts(fact), needed
+        notes = tuple(_notes(model, None if holds else fact, complete))
+    derivations.confirm(options)
+
+    claim = tables_of([vocabulary.encode(*fact)], vocabulary)
+    explanation = Explanation.model_construct(
+        verdict="holds" if holds else "does-not-hold",
+        atom=spell_fact(*fact, program.dialect),
+        steps=tuple(derivations.described),
+        attempts=attempts,
+        complete={str(each): model.sizes.get(each, 0) for each in sorted(complete)},
+        notes=notes,
+        hashes=hashes_of(problem, claim) if options.hashes else None,
+    )
+    if options.html:
+        from datalog_verify.reports.page import write_page
+
+        write_page(options.html, explanation.report())
+    return explanation
+
+
+def _negated(model: ProvedModel) -> set[Relation]:
+    rules = model.problem.rules.values()
+    return model.problem.closure(atom.relation for rule in rules for atom in rule.negated)
+
+
+def _notes(
+    model: ProvedModel, absent: Fact | None, complete: Collection[Relation]
+) -> Iterator[str]:
+    problem = model.problem
+    if absent is not None:
+        tables = map(model.rows, [Relation(absent[0], len(absent[1]))])
+        if alike := lookalike(absent, tables, problem.vocabulary):
+            spelled = spell_fact(*alike, problem.program.dialect)
+            yield f"{spelled} looks alike, but its constants differ"
+    if unfed := problem.unfed(complete):
+        yield f"no facts were given for {', '.join(map(str, unfed))}"
+    if problem.domain is not None:
+        yield FINITE_DOMAIN

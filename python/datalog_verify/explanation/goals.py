@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from datalog_verify.lowering.instances import Bindings
-from datalog_verify.lowering.normal_form import assigned
+from datalog_verify.kernel.matching import Bindings
+from datalog_verify.lowering.normal_form import assigned, variable
 from datalog_verify.model.programs import (
     Atom,
     Comparison,
@@ -99,7 +99,7 @@ class Speller:
             case Variable(variable=name) if name in bindings:
                 return bindings[name]
             case Variable(variable=name) if name not in self.names:
-                return Variable.model_construct(variable=ANONYMOUS)
+                return variable(ANONYMOUS)
             case Operation():
                 left, right = self._fill(term.left, bindings), self._fill(term.right, bindings)
                 return term.model_copy(update={"left": left, "right": right})

@@ -1,35 +1,26 @@
-"""Find and run the checker process. Whatever is not a well-formed answer is an error."""
+"""Find the checker, and run it on requests that get one answer each."""
 
-import json
 import os
 import shutil
-import signal
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from datalog_verify.kernel.processes import Outcome, Section, excerpt, run_processes
-from datalog_verify.model.errors import CheckerError, InputError, UnsupportedError
+from datalog_verify.kernel.answers import PROTOCOL_VERSION, read_answer
+from datalog_verify.kernel.processes import Deadline, Process, Section, finish
+from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.wire import encode_json
-from datalog_verify.readers.json_objects import distinct_keys
 
-PROTOCOL_VERSION = 1
 CHECKER_VARIABLE = "DATALOG_VERIFY_CHECKER"
 
 CheckerPath: TypeAlias = str | os.PathLike[str] | None
 
+_LONG_LINE = 1 << 16
 _PACKAGE = Path(__file__).parent.parent
 _PACKAGED = _PACKAGE / "bin" / "checker"
-_BUILT = _PACKAGE.parent.parent / "kernel" / "_build" / "default" / "checker" / "checker.exe"
-_REFUSALS = ("malformed", "unsupported", "unsafe", "unstratified")
-
-
-class RefusalError(InputError):
-    """The checker refused the request; `details` is the protocol's error object."""
-
-    def __init__(self, details: Mapping[str, Any]) -> None:
-        super().__init__(f"the checker refused the request: {details['message']}")
-        self.details = details
+_BUILT = _PACKAGE.parent.parent / ".lake" / "build" / "bin" / "checker"
 
 
 def find_checker(checker: CheckerPath = None) -> Path:
@@ -48,72 +39,71 @@ def find_checker(checker: CheckerPath = None) -> Path:
     )
 
 
+def as_line(message: Mapping[str, Any]) -> list[bytes]:
+    """A long line comes after its length, so that the checker can read it in one piece."""
+    text = encode_json(message)
+    return [b"%d\n" % (len(text) + 1), text, b"\n"] if len(text) > _LONG_LINE else [text + b"\n"]
+
+
+class Checker:
+    """The checker of one run. Its time starts now, and all of its processes share that time."""
+
+    def __init__(
+        self,
+        path: CheckerPath = None,
+        timeout: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        self._path = path
+        self.deadline = Deadline(timeout)
+        self.is_watched = progress is not None
+        self.progress = progress or (lambda _: None)
+
+    @cached_property
+    def binary(self) -> Path:
+        return find_checker(self._path)
+
+    def start(
+        self, request: Mapping[str, Any], sections: Sequence[Section], cleanup: ExitStack
+    ) -> Process:
+        def on_derived(facts: int) -> None:
+            self.progress(f"finding proofs: {facts:,} facts")
+
+        line = as_line({"version": PROTOCOL_VERSION, **request})
+        return Process(self.binary, [*line, *sections], self.deadline, cleanup, on_derived)
+
+    def run(
+        self,
+        request: Mapping[str, Any],
+        sections: Sequence[Section] = (),
+        verdicts: Mapping[str, int] | None = None,
+    ) -> dict[str, Any]:
+        """The answer of a checker that exited with 0 or 1.
+
+        `verdicts` maps each verdict that the command may give to its exit status. A refusal raises
+        InputError; a crash, a hang or any other output raises CheckerError.
+        """
+        return self.run_all([request], sections, verdicts)[0]
+
+    def run_all(
+        self,
+        requests: Iterable[Mapping[str, Any]],
+        sections: Sequence[Section],
+        verdicts: Mapping[str, int] | None,
+    ) -> list[dict[str, Any]]:
+        """`run` for requests that share their sections, each in a process, all at once."""
+        with ExitStack() as cleanup:
+            outcomes = finish([self.start(request, sections, cleanup) for request in requests])
+        return [read_answer(outcome, verdicts) for outcome in outcomes]
+
+
 def run_checker(
     request: Mapping[str, Any],
-    sections: Iterable[Section] = (),
+    sections: Sequence[Section] = (),
     *,
     checker: CheckerPath = None,
     timeout: float | None = None,
     verdicts: Mapping[str, int] | None = None,
 ) -> dict[str, Any]:
-    """Send one request and return the answer of a checker that exited with 0 or 1.
-
-    `verdicts` maps each verdict that the command may give to its exit status. A refusal raises
-    InputError; a crash, a hang or any other output raises CheckerError.
-    """
-    return run_checkers([request], sections, checker=checker, timeout=timeout, verdicts=verdicts)[0]
-
-
-def run_checkers(
-    requests: Iterable[Mapping[str, Any]],
-    sections: Iterable[Section] = (),
-    *,
-    checker: CheckerPath = None,
-    timeout: float | None = None,
-    verdicts: Mapping[str, int] | None = None,
-) -> list[dict[str, Any]]:
-    """`run_checker` for requests that share their sections, each in a process, all at once."""
-    binary, sections = find_checker(checker), list(sections)
-    lines = (encode_json({"version": PROTOCOL_VERSION, **request}) + b"\n" for request in requests)
-    outcomes = run_processes(binary, [[line, *sections] for line in lines], timeout)
-    return [read_answer(outcome, verdicts) for outcome in outcomes]
-
-
-def read_answer(outcome: Outcome, verdicts: Mapping[str, int] | None) -> dict[str, Any]:
-    status, output, complaints = outcome
-    answer = _parse(status, output, complaints)
-    if status in (0, 1) and "error" not in answer:
-        verdict = answer.get("verdict")
-        if verdicts is None or (isinstance(verdict, str) and verdicts.get(verdict) == status):
-            return answer
-    error = answer.get("error")
-    if isinstance(error, dict) and isinstance(error.get("message"), str):
-        if status == 2 and error.get("kind") == "unsupported":
-            raise UnsupportedError(f"this checker does not support {error['message']}")
-        if status == 2 and error.get("kind") in _REFUSALS:
-            raise RefusalError(error)
-        if status == 3:
-            raise CheckerError(f"the checker could not finish: {error['message']}")
-    raise CheckerError(
-        f"the checker's answer does not fit its exit status {status}: {excerpt(output)}"
-    )
-
-
-def _parse(status: int, output: bytes, complaints: bytes) -> dict[str, Any]:
-    said = f": {excerpt(complaints or output)}" if complaints or output else ""
-    if status < 0:
-        raise CheckerError(
-            f"the checker was ended by signal {-status} ({signal.strsignal(-status)}){said}"
-        )
-    try:
-        answer = json.loads(
-            output.decode("utf-8", "surrogatepass"), object_pairs_hook=distinct_keys
-        )
-    except (ValueError, RecursionError):
-        answer = None
-    if not isinstance(answer, dict):
-        raise CheckerError(f"the checker exited with status {status} and no answer{said}")
-    version = answer.get("version")
-    if type(version) is not int or version != PROTOCOL_VERSION:
-        raise CheckerError(f"the checker does not speak protocol version {PROTOCOL_VERSION}{said}")
-    return answer
+    """A run of one request."""
+    return Checker(checker, timeout).run(request, sections, verdicts)

@@ -3,47 +3,44 @@
 import hashlib
 import os
 import tempfile
-import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import datalog_verify
-from datalog_verify.kernel.checker import CheckerPath, find_checker, read_answer, run_checkers
+from datalog_verify.kernel.answers import read_answer
+from datalog_verify.kernel.checker import Checker, find_checker
 from datalog_verify.kernel.parts import PART_VERDICTS, all_accepted
-from datalog_verify.kernel.processes import DEFAULT_TIMEOUT, Section, run_processes, timed_out
+from datalog_verify.kernel.processes import Deadline, Process, Section, finish
 from datalog_verify.model.errors import CheckerError, DatalogVerifyError, InputError
 from datalog_verify.model.workers import MOST_JOBS, Workers
+from datalog_verify.version import __version__
 
 _CONNECT_SECONDS = 10
 
 
 def accepted_on_cluster(
-    request: Mapping[str, Any],
-    sections: Sequence[Section],
-    workers: Workers,
-    checker: CheckerPath,
-    timeout: float | None,
+    request: Mapping[str, Any], sections: Sequence[Section], workers: Workers, checker: Checker
 ) -> bool:
-    seconds = DEFAULT_TIMEOUT if timeout is None else timeout
-    with _connect(workers.scheduler, seconds) as client, warnings.catch_warnings():
+    """True proves that `check` accepts the request. False proves nothing."""
+    deadline = checker.deadline
+    with _connect(workers.scheduler, deadline.remaining()) as client, warnings.catch_warnings():
         # A share travels in its task, so that the scheduler can give it to another worker.
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
             parts = workers.jobs or min(max(sum(client.nthreads().values()), 1), MOST_JOBS)
             tasks = []
-            for share in _shares(request, sections, parts, checker, timeout):
+            for share in _shares(request, sections, parts, checker):
                 if share is None:
                     return False
-                task = client.submit(check_share, share, timeout, pure=False)
+                task = client.submit(check_share, share, deadline.seconds, pure=False)
                 tasks.append((task, _receipt(share)))
-            deadline = time.monotonic() + seconds
-            replies = [task.result(max(deadline - time.monotonic(), 0.01)) for task, _ in tasks]
+            replies = [task.result(deadline.remaining()) for task, _ in tasks]
         except DatalogVerifyError:
             raise
         except TimeoutError:
-            raise timed_out(seconds) from None
+            raise deadline.error() from None
         except Exception as fault:
             raise CheckerError(f"the cluster could not finish the check: {fault!r}") from None
     if [receipt for receipt, _ in replies] != [receipt for _, receipt in tasks]:
@@ -53,12 +50,13 @@ def accepted_on_cluster(
 
 def check_share(share: bytes, timeout: float | None) -> tuple[str, dict[str, Any]]:
     """Runs on a worker, with the checker that is installed there."""
-    (outcome,) = run_processes(find_checker(), [[share]], timeout)
+    with ExitStack() as cleanup:
+        (outcome,) = finish([Process(find_checker(), [share], Deadline(timeout), cleanup)])
     return _receipt(share), read_answer(outcome, PART_VERDICTS)
 
 
 def _receipt(share: bytes) -> str:
-    return f"{datalog_verify.__version__} {hashlib.sha256(share).hexdigest()}"
+    return f"{__version__} {hashlib.sha256(share).hexdigest()}"
 
 
 def _connect(scheduler: str | None, seconds: float) -> Any:
@@ -78,11 +76,7 @@ def _connect(scheduler: str | None, seconds: float) -> Any:
 
 
 def _shares(
-    request: Mapping[str, Any],
-    sections: Sequence[Section],
-    parts: int,
-    checker: CheckerPath,
-    timeout: float | None,
+    request: Mapping[str, Any], sections: Sequence[Section], parts: int, checker: Checker
 ) -> Iterator[bytes | None]:
     """Each part's share, or None where the kernel will not split the request."""
     at_once = os.cpu_count() or 1
@@ -93,10 +87,7 @@ def _shares(
                 {**request, "command": "split", "part": [k, parts], "output": str(path)}
                 for k, path in paths.items()
             ]
-            verdicts = {"written": 0, "rejected": 1}
-            answers = run_checkers(
-                requests, sections, checker=checker, timeout=timeout, verdicts=verdicts
-            )
+            answers = checker.run_all(requests, sections, {"written": 0, "rejected": 1})
             for answer, path in zip(answers, paths.values(), strict=True):
                 yield path.read_bytes() if answer["verdict"] == "written" else None
                 path.unlink(missing_ok=True)

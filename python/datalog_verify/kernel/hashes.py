@@ -1,25 +1,17 @@
-"""Digests of a question that do not depend on the order, repetition or coding of its facts."""
+"""Digests that do not depend on the order, repetition or coding of facts."""
 
 import hashlib
 import struct
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.kernel.questions import Question
 from datalog_verify.model.columns import LARGE, Table, Vocabulary
 from datalog_verify.model.constants import Relation, constant_order
-from datalog_verify.model.verdicts import Hashes
+from datalog_verify.model.programs import Rule
 from datalog_verify.model.wire import encode_constants, encode_json, encode_rule
 
 
-def hashes_of(question: Question) -> Hashes:
-    """The claim is the claimed result if there is one, and otherwise the steps' atoms."""
-    rules = [encode_rule(rule) for rule in question.sent_rules.values()]
-    claim = question.proved if question.claim is None else question.claim
-    return Hashes.model_construct(
-        program=hashlib.sha256(encode_json(rules)).hexdigest(),
-        facts=hash_tables(question.database, question.vocabulary),
-        claim=hash_tables(claim, question.vocabulary),
-    )
+def hash_rules(rules: Iterable[Rule]) -> str:
+    return hashlib.sha256(encode_json(list(map(encode_rule, rules)))).hexdigest()
 
 
 def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:

@@ -1,1 +1,1 @@
-"""Rewriting and matching of rules."""
+"""From a dialect's program to the rules, facts and hints that the kernel reads."""

@@ -32,6 +32,14 @@ def normalise(program: Program, *, allow_unsafe: bool = False) -> tuple[Rule, ..
     )
 
 
+def variable(name: str) -> Variable:
+    return Variable.model_construct(variable=name)
+
+
+def comparison(operator: Any, left: Term, right: Term) -> Comparison:
+    return Comparison.model_construct(operator=operator, left=left, right=right)
+
+
 def atom_variables(*atoms: Atom) -> list[str]:
     return [name for atom in atoms for name in variables(*atom.terms)]
 
@@ -71,9 +79,9 @@ def rule_error(rule: Rule, cause: str) -> InputError:
     return InputError(cause, rule.location.file, rule.location.line)
 
 
-def unsafe_error(written: Rule, variable: str) -> InputError:
-    """The refusal of a rule. `variable` is from its normal form, where `_` has been renamed."""
-    name = variable if variable in variable_names(written) else ANONYMOUS
+def unsafe_error(written: Rule, name: str) -> InputError:
+    """The refusal of a rule. `name` is from its normal form, where `_` has been renamed."""
+    name = name if name in variable_names(written) else ANONYMOUS
     return rule_error(
         written,
         f"the rule for {written.head.relation} is unsafe: no positive atom of its body and no "
@@ -83,7 +91,7 @@ def unsafe_error(written: Rule, variable: str) -> InputError:
 
 def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:
     taken = variable_names(rule)
-    fresh = (Variable.model_construct(variable=f"_{n}") for n in count(1) if f"_{n}" not in taken)
+    fresh = (variable(f"_{n}") for n in count(1) if f"_{n}" not in taken)
 
     def named(term: Term) -> Term:
         if isinstance(term, Operation):
@@ -120,7 +128,7 @@ def _normal_rule(rule: Rule, allow_unsafe: bool) -> Rule:
 def _compare(operator: Any, left: Term, right: Term) -> Comparison:
     if operator == "=" and isinstance(right, Variable) and not isinstance(left, Variable):
         left, right = right, left  # Only a variable on the left can be assigned.
-    return Comparison.model_construct(operator=operator, left=left, right=right)
+    return comparison(operator, left, right)
 
 
 def _in_binding_order(pending: list[Comparison], bound: set[str]) -> tuple[Comparison, ...]:

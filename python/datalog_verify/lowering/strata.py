@@ -1,7 +1,7 @@
 """Dependencies between relations: strata for the kernel to check, or the cycle that has none."""
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 from datalog_verify.lowering.normal_form import rule_error
@@ -14,29 +14,21 @@ Dependencies = dict[Relation, dict[Relation, Rule | None]]
 """What each derived relation reads, each with a rule that negates it, if there is one."""
 
 
-def stratify(rules: Sequence[Rule]) -> dict[Relation, int]:
-    """The least stratum of each relation that a rule with a body derives or reads."""
+def stratify(rules: Iterable[Rule]) -> dict[Relation, int]:
+    """A stratum from 1 for each recursive group of derived relations, after all that it reads."""
     graph = _dependencies(rules)
     strata: dict[Relation, int] = {}
-    for component in _components(graph):
-        members = set(component)
-        stratum = 0
-        for relation in component:
-            for read, negating in graph.get(relation, {}).items():
-                if read not in members:
-                    stratum = max(stratum, strata[read] + (negating is not None))
-                elif negating is not None:
+    groups = (group for group in _components(graph) if group[0] in graph)
+    for stratum, group in enumerate(groups, 1):
+        strata.update(dict.fromkeys(group, stratum))
+        for relation in group:
+            for read, negating in graph[relation].items():
+                if negating is not None and strata.get(read) == stratum:
                     raise _cycle_error(graph, negating, read)
-        strata.update(dict.fromkeys(component, stratum))
     return strata
 
 
-def components(rules: Sequence[Rule]) -> list[list[Relation]]:
-    """The groups of mutually recursive relations, each after all that it reads."""
-    return list(_components(_dependencies(rules)))
-
-
-def dependency_closure(rules: Sequence[Rule], relations: Iterable[Relation]) -> set[Relation]:
+def dependency_closure(rules: Iterable[Rule], relations: Iterable[Relation]) -> set[Relation]:
     """The relations, and all that their rules read, directly or not."""
     graph = _dependencies(rules)
     closure = set(relations)
@@ -68,15 +60,14 @@ def shortest_path(
     return path[::-1]
 
 
-def _dependencies(rules: Sequence[Rule]) -> Dependencies:
+def _dependencies(rules: Iterable[Rule]) -> Dependencies:
     graph: Dependencies = {}
     for rule in rules:
-        if rule.body or rule.negated:
-            reads = graph.setdefault(rule.head.relation, {})
-            for atom in rule.body:
-                reads.setdefault(atom.relation, None)
-            for atom in rule.negated:
-                reads[atom.relation] = rule
+        reads = graph.setdefault(rule.head.relation, {})
+        for atom in rule.body:
+            reads.setdefault(atom.relation, None)
+        for atom in rule.negated:
+            reads[atom.relation] = rule
     return graph
 
 

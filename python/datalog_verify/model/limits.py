@@ -1,4 +1,4 @@
-"""Where reconstruction gives up. Kept apart from it, so that the defaults load no numpy."""
+"""Where evaluation gives up."""
 
 from dataclasses import dataclass, fields
 
@@ -7,7 +7,7 @@ from datalog_verify.model.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Bounds on reconstruction; passing one raises `LimitError`.
+    """Bounds on evaluation; passing one raises `LimitError`.
 
     Only recursion through arithmetic can go on for ever, so `rounds` and `computations` count
     nothing else.

@@ -6,12 +6,11 @@ from typing import Any, Self
 from pydantic import StrictInt
 
 from datalog_verify.model.programs import Atom, Model
-from datalog_verify.reports.drawn import Drawn
 
 _SHOWN_NODES = 30
 
 
-class ProofTree(Model, Drawn):
+class ProofTree(Model):
     """An atom, and proofs of its premises in the order of the rule's body.
 
     Comparing, hashing, printing, copying and pickling work at any depth.
@@ -58,7 +57,7 @@ class Inference(Model):
     premises: tuple[Atom, ...] = ()
 
 
-class ProofGraph(Model, Drawn):
+class ProofGraph(Model):
     """Inferences in any order. An atom that no inference gives premises for is a leaf."""
 
     inferences: tuple[Inference, ...]
@@ -71,7 +70,7 @@ class Step(Model):
     premises: tuple[StrictInt, ...] = ()
 
 
-class OrderedProofGraph(Model, Drawn):
+class OrderedProofGraph(Model):
     """Steps that each come after their premises."""
 
     steps: tuple[Step, ...]

@@ -1,1 +1,1 @@
-"""The kernel's answers, in words."""
+"""One neutral Report for each verdict, and its views: text, a page and a notebook's cell."""

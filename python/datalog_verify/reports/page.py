@@ -1,52 +1,46 @@
-"""One self-contained HTML page, or a fragment of one. All text is escaped here, and only here."""
+"""A report as a self-contained page, or a notebook's cell. All text is escaped here, only here."""
 
 import base64
 import hashlib
 import html
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from importlib.resources import files
 from itertools import islice
 from pathlib import Path
 
-from datalog_verify import __version__
 from datalog_verify.model.columns import Numbering
-from datalog_verify.readers.atomic import atomic_write
+from datalog_verify.model.errors import InputError
+from datalog_verify.readers.atomic import atomic_write, check_destination
 from datalog_verify.readers.quoting import visible
-from datalog_verify.reports.destination import check_page_destination
 from datalog_verify.reports.excerpts import NOTEBOOK_STEPS, PAGE_STEPS, cut
 from datalog_verify.reports.graph import Caption, Graph
-from datalog_verify.reports.terminal import tree_lines
+from datalog_verify.reports.report import Counts, Detail, Report
+from datalog_verify.reports.trees import tree_lines
+from datalog_verify.version import __version__
 
 _STEPS_WITHOUT_SCRIPT = 100
 _LINES_WITHOUT_SCRIPT = 60
+_MOST_LINES = 100
 
 
-@dataclass
-class Page:
-    verdict: str
-    holds: bool | None
-    """None for a proof that nothing has checked."""
-    headline: str
-    details: list[tuple[str, list[str]]] = field(default_factory=list)
-    """Labels, each with its lines."""
-    columns: Sequence[str] = ()
-    counts: dict[str, Sequence[int | None]] = field(default_factory=dict)
-    """For each relation, a number for each of `columns`."""
-    alarming: Sequence[str] = ()
-    """The columns in which any number but 0 is a fault."""
-    graph: Graph = field(default_factory=Graph)
-    graph_title: str = "Proof"
+def check_page_destination(path: Path) -> None:
+    """A slip such as `--html rules.dl` must not cost the user a file."""
+    target = check_destination(path)
+    if path.suffix.lower() not in (".html", ".htm"):
+        with suppress(OSError), target.open("rb") as file:
+            if file.read(14).lower() not in (b"", b"<!doctype html"):
+                raise InputError("exists and is not an HTML page, so it is not replaced", str(path))
 
 
-def write_page(path: Path, page: Page) -> None:
+def write_page(path: Path, report: Report) -> None:
     check_page_destination(path)
     with atomic_write(path) as file:
-        file.write(document(page).encode())
+        file.write(document(report).encode())
 
 
-def document(page: Page) -> str:
+def document(report: Report) -> str:
     """Its policy lets the browser run nothing but our script, and fetch nothing."""
     style, script = _asset("page.css"), _asset("page.js")
     policy = f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'"
@@ -54,50 +48,67 @@ def document(page: Page) -> str:
         '<!doctype html>\n<html lang="en" class="dlv-document">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{_text(f'{page.verdict}: {page.headline}'[:200])}</title>\n"
+        f"<title>{_text(f'{report.verdict}: {report.headline}'[:200])}</title>\n"
         f"<style>{style}</style>\n</head>\n<body>\n"
-        f'<main class="dlv">{_summary(page)}{_viewer(page, cut(page.graph, PAGE_STEPS))}'
+        f'<main class="dlv">{_summary(report)}{_viewer(report, PAGE_STEPS)}'
         f"<footer>Written by datalog-verify {__version__}</footer></main>\n"
         f"<script>{script}</script>\n</body>\n</html>\n"
     )
 
 
-def fragment(page: Page) -> str:
+def fragment(report: Report) -> str:
     """For a notebook. It has no ids and no global names, so any number can share a document."""
-    viewer = _viewer(page, cut(page.graph, NOTEBOOK_STEPS))
+    viewer = _viewer(report, NOTEBOOK_STEPS)
     # Without these classes, Jupyter would typeset what stands between two dollar signs.
     return (
         f"<style>{_asset('page.css')}</style>"
-        f'<div class="dlv dlv-cell tex2jax_ignore mathjax_ignore">{_summary(page)}{viewer}</div>'
+        f'<div class="dlv dlv-cell tex2jax_ignore mathjax_ignore">{_summary(report)}{viewer}</div>'
         + (f"<script>{_asset('page.js')}</script>" if viewer else "")
     )
 
 
-def _summary(page: Page) -> str:
-    tone = {True: "yes", False: "no", None: "open"}[page.holds]
+def _summary(report: Report) -> str:
+    tone = {True: "yes", False: "no", None: "open"}[report.holds]
     details = "".join(
         f"<dt>{_text(label)}</dt><dd>{'<br>'.join(map(_text, lines))}</dd>"
-        for label, lines in page.details
+        for label, lines in _details(report)
     )
     return (
         f'<header class="dlv-header dlv-{tone}" role="heading" aria-level="1">'
-        f'<span class="dlv-verdict">{_text(page.verdict)}</span> '
-        f'<span class="dlv-headline">{_text(page.headline)}</span></header>'
-        f'<div class="dlv-summary">{f"<dl>{details}</dl>" if details else ""}{_counts(page)}</div>'
+        f'<span class="dlv-verdict">{_text(report.verdict)}</span> '
+        f'<span class="dlv-headline">{_text(report.headline)}</span></header>'
+        f'<div class="dlv-summary">{f"<dl>{details}</dl>" if details else ""}'
+        f"{_counts(report.counts)}</div>"
     )
 
 
-def _counts(page: Page) -> str:
+def _details(report: Report) -> Iterator[Detail]:
+    yield from report.details
+    if (more := len(report.lines) - _MOST_LINES) > 0:
+        rest = f"and {more:,} more lines (print shows all)"
+        yield Detail("", [*report.lines[:_MOST_LINES], rest])
+    elif report.lines:
+        yield Detail("", report.lines)
+    if report.notes:
+        yield Detail("note", report.notes)
+
+
+def _counts(counts: Counts) -> str:
+    def is_calm(row: tuple[str, Sequence[int | None]]) -> bool:
+        return not any(
+            n for column, n in zip(counts.columns, row[1], strict=True) if column in counts.alarming
+        )
+
     def cell(column: str, number: int | None) -> str:
-        alarm = ' class="dlv-alarm"' if number and column in page.alarming else ""
+        alarm = ' class="dlv-alarm"' if number and column in counts.alarming else ""
         return f"<td{alarm}>{'' if number is None else f'{number:,}'}</td>"
 
-    if not page.counts:
+    if not counts.rows:
         return ""
-    head = "".join(f"<th>{_text(column)}</th>" for column in ("relation", *page.columns))
+    head = "".join(f"<th>{_text(column)}</th>" for column in ("relation", *counts.columns))
     body = "".join(
-        f"<tr><td>{_text(relation)}</td>{''.join(map(cell, page.columns, numbers))}</tr>"
-        for relation, numbers in page.counts.items()
+        f"<tr><td>{_text(relation)}</td>{''.join(map(cell, counts.columns, numbers))}</tr>"
+        for relation, numbers in sorted(counts.rows.items(), key=is_calm)
     )
     return (
         '<div class="dlv-counts" tabindex="0">'
@@ -105,8 +116,9 @@ def _counts(page: Page) -> str:
     )
 
 
-def _viewer(page: Page, graph: Graph) -> str:
+def _viewer(report: Report, most_steps: int) -> str:
     """The script puts the viewer in place of the text, which stays where scripts do not run."""
+    graph = cut(report.graph or Graph(), most_steps)
     if not graph.nodes:
         return ""
     top = cut(graph, _STEPS_WITHOUT_SCRIPT)
@@ -117,7 +129,7 @@ def _viewer(page: Page, graph: Graph) -> str:
     remarks = "".join(f'<p class="dlv-remark">{_text(remark)}</p>' for remark in graph.remarks)
     return (
         f'<section class="dlv-proof">{remarks}<pre class="dlv-text">{text}</pre>'
-        f'<script type="application/json">{_data(graph, page.graph_title)}</script></section>'
+        f'<script type="application/json">{_data(graph, report.graph_title)}</script></section>'
     )
 
 

@@ -3,7 +3,8 @@
 import typing
 
 from datalog_verify.model.programs import Model
-from datalog_verify.reports.drawn import Drawn
+from datalog_verify.reports.report import Report, count
+from datalog_verify.reports.verdicts import Reported
 
 Bound: typing.TypeAlias = typing.Literal["answers", "steps"]
 
@@ -16,7 +17,7 @@ class Rejection(Model):
     reason: str
 
 
-class SolveVerdict(Model, Drawn):
+class SolveVerdict(Reported):
     """True only if there are answers, and the kernel accepted each of them."""
 
     verdict: typing.Literal["valid", "invalid", "none"]
@@ -33,20 +34,19 @@ class SolveVerdict(Model, Drawn):
     def __bool__(self) -> bool:
         return self.verdict == "valid"
 
-    def __str__(self) -> str:
+    def report(self) -> Report:
         lines = [
             ", ".join(f"{name} = {value}" for name, value in answer.items()) or "true"
             for answer in self.answers
         ]
         lines += [f"% answer {r.number} is rejected: {r.reason}" for r in self.rejected]
         lines += [f"% {remark}" for remark in (self._summary(), self.advice) if remark]
-        return "\n".join(lines)
+        return Report(self.verdict, bool(self), lines=lines, lines_suffice=True)
 
     def _summary(self) -> str:
         if self.verdict == "none":
             return "no answer; the search tried every derivation" if self.exhausted else "no answer"
-        accepted = len(self.answers)
-        summary = f"{accepted:,} answer{'' if accepted == 1 else 's'} accepted"
+        summary = f"{count(len(self.answers), 'answer')} accepted"
         if self.rejected:
             summary += f", {len(self.rejected):,} rejected"
         if self.bound is not None:

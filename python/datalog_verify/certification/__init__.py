@@ -1,0 +1,145 @@
+"""`certify`: prove that an engine's plain output is exactly the program's model."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from datalog_verify.certification.inputs import read_inputs
+from datalog_verify.certification.verdict import RelationCounts, ResultVerdict
+from datalog_verify.certification.wrong_rows import missing_rows, unsupported_rows
+from datalog_verify.kernel.checker import Checker, CheckerPath
+from datalog_verify.kernel.checks import Check, confirm
+from datalog_verify.kernel.models import Difference, ProvedModel, model_of
+from datalog_verify.kernel.proofs import Proofs
+from datalog_verify.lowering.problem import Problem, lower
+from datalog_verify.model.columns import Steps, Table
+from datalog_verify.model.errors import InputError
+from datalog_verify.model.limits import Limits
+from datalog_verify.model.programs import Dialect, Program
+from datalog_verify.model.workers import Workers
+from datalog_verify.options import Options
+from datalog_verify.readers.facts import Sources, TableOptions
+from datalog_verify.readers.proofs.saved import write_saved
+from datalog_verify.reports.records import hashes_of
+
+
+def certify(
+    program: Program | str | Path,
+    result: Sources,
+    facts: Sources = None,
+    *,
+    dialect: Dialect | None = None,
+    table_options: TableOptions | None = None,
+    finite_domain: bool = False,
+    limits: Limits | None = None,
+    samples: int | None = None,
+    save: str | os.PathLike[str] | None = None,
+    hashes: bool = False,
+    checker: CheckerPath = None,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> ResultVerdict:
+    """Check that each relation in `result` holds exactly what the program derives from `facts`.
+
+    `program` is a model, rule text or a Path. The verdict lists every wrong row, or with `samples`
+    that many of each kind for each relation. `save` names a file for a certificate of the model.
+    Raises InputError if the input cannot be used, and CheckerError if the check cannot finish.
+    """
+    options = Options(
+        Checker(checker, timeout),
+        limits or Limits(),
+        dialect=dialect,
+        table_options=table_options,
+        finite_domain=finite_domain,
+        hashes=hashes,
+        workers=Workers(jobs, scheduler),
+        samples=samples,
+        save=None if save is None else Path(save),
+    )
+    return certify_with(program, result, facts, options)
+
+
+def certify_with(
+    program: Program | str | Path, result: Sources, facts: Sources, options: Options
+) -> ResultVerdict:
+    if options.samples is not None and (type(options.samples) is not int or options.samples < 0):
+        raise InputError(f"the number of samples must be 0 or more, not {options.samples!r}")
+    checker, on_cluster = options.checker, options.workers.scheduler is not None
+    checker.progress("reading the program and the tables")
+    program, vocabulary, given, claim = read_inputs(program, result, facts, options)
+
+    problem = lower(program, vocabulary, given, allow_unsafe=options.finite_domain)
+    problem = problem.over_finite_domain() if options.finite_domain else problem
+    if options.show_program:
+        options.show_program(problem.listing())
+
+    checker.progress("finding proofs")
+    with model_of(problem, checker, options.limits, claim) as model:
+        checker.progress("writing the verdict")
+        verdict = _verdict(model, claim, options)
+        needs_proofs = options.save or on_cluster or (options.html and verdict)
+        proofs = model.proofs() if needs_proofs else None
+        if options.html:
+            from datalog_verify.certification.page import report_with_proofs
+
+            report = report_with_proofs(verdict, model, proofs)
+    if proofs and on_cluster:
+        checker.progress("checking the proofs on the cluster")
+        steps = proofs.as_steps(vocabulary)
+        check = Check(problem, steps, complete=True, claim=claim if verdict else None)
+        confirm(check, checker, options.limits, options.workers)
+
+    if proofs and options.save:
+        checker.progress("saving the certificate")
+        _save(options.save, problem, given, proofs)
+    if options.html:
+        from datalog_verify.reports.page import write_page
+
+        checker.progress("writing the page")
+        write_page(options.html, report)
+    return verdict
+
+
+def _verdict(model: ProvedModel, claim: Sequence[Table], options: Options) -> ResultVerdict:
+    problem, claimed = model.problem, {table.relation for table in claim}
+    counts = []
+    for relation in sorted(claimed):
+        expected = model.sizes.get(relation, 0)
+        unsupported, missing = model.differences.get(relation, Difference())
+        counts.append(
+            RelationCounts.model_construct(
+                name=relation.name,
+                arity=relation.arity,
+                claimed=expected + unsupported - missing,
+                expected=expected,
+                unsupported=unsupported,
+                missing=missing,
+            )
+        )
+    read = (atom.relation for r in problem.rules.values() for atom in (*r.body, *r.negated))
+    absent, proof_steps = missing_rows(model, options.samples)
+    return ResultVerdict.model_construct(
+        verdict="inexact" if model.differences else "exact",
+        relations=tuple(counts),
+        unclaimed=tuple(map(str, sorted(problem.derived - claimed))),
+        without_facts=tuple(map(str, problem.unfed(read))),
+        unsupported=unsupported_rows(model, options.samples),
+        missing=absent,
+        proof_steps=proof_steps,
+        steps=model.derived,
+        finite_domain=options.finite_domain,
+        hashes=hashes_of(problem, claim) if options.hashes else None,
+    )
+
+
+def _save(path: Path, problem: Problem, given: Sequence[Table], proofs: Proofs) -> None:
+    write_saved(
+        path,
+        problem.program,
+        problem.vocabulary,
+        facts=given,
+        atoms=proofs.atoms,
+        steps=Steps(premise_counts=proofs.premise_counts(), premises=proofs.premises),
+        finite_domain=problem.domain is not None,
+    )

@@ -1,0 +1,87 @@
+"""The flags that `check`, `certify` and `explain` share, and the options that they stand for."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import get_args
+
+from datalog_verify.cli.progress import progress_line
+from datalog_verify.cli.running import time_limit
+from datalog_verify.cli.table_flags import add_table_flags, table_options
+from datalog_verify.kernel.checker import Checker
+from datalog_verify.model.limits import Limits
+from datalog_verify.model.programs import Dialect
+from datalog_verify.model.workers import Workers
+from datalog_verify.options import Options
+
+PATH_HELP = "a table, a file of ground atoms, or a folder of them (can repeat)"
+
+_LIMITS = {
+    "facts": "derived facts",
+    "rounds": "rounds of a recursion through arithmetic",
+    "computations": "facts computed by such recursions, repeats included",
+}
+_PASSED_ON = ("dialect", "finite_domain", "complete", "assume_leaves", "format", "save", "html")
+
+
+def add_program_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--facts", action="append", metavar="PATH", help=PATH_HELP)
+    add("--dialect", choices=get_args(Dialect), help="the program's syntax (default: recognised)")
+    add(
+        "--finite-domain",
+        action="store_true",
+        help="let unsafe variables range over the constants of the program and the facts",
+    )
+    add(
+        "--html",
+        type=_page_destination,
+        metavar="FILE",
+        help="also write the verdict and the proof as one self-contained page",
+    )
+    add_table_flags(parser)
+    limits = parser.add_argument_group("limits of evaluation")
+    for name, meaning in _LIMITS.items():
+        default = getattr(Limits, name)
+        meaning = f"stop after N {meaning} (default: {default:,})"
+        limits.add_argument(f"--max-{name}", type=int, default=default, metavar="N", help=meaning)
+
+
+def add_checking_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--show-program", action="store_true", help="print the program as the kernel receives it")
+    add("--jobs", type=int, metavar="N", help="split a check of proofs into N parts, run at once")
+    add("--scheduler", metavar="ADDRESS", help="run the parts on this Dask cluster")
+
+
+@contextmanager
+def running(arguments: argparse.Namespace) -> Iterator[tuple[Options, dict[str, str]]]:
+    """The options of a run, and what it adds to the JSON. The block keeps the time limit."""
+    flags, shown = vars(arguments), {}
+
+    def show_program(listing: str) -> None:
+        shown["program"] = listing
+        if not arguments.json:
+            options.checker.progress("")
+            print(listing, end="\n\n", flush=True)
+
+    with progress_line() as progress, time_limit(arguments.timeout):
+        options = Options(
+            Checker(arguments.checker, arguments.timeout, progress),
+            Limits(**{name: flags[f"max_{name}"] for name in _LIMITS}),
+            table_options=table_options(arguments),
+            hashes=arguments.json,
+            workers=Workers(flags.get("jobs"), flags.get("scheduler")),
+            show_program=show_program if flags.get("show_program") else None,
+            **{name: flags[name] for name in _PASSED_ON if name in flags},
+        )
+        yield options, shown
+
+
+def _page_destination(text: str) -> Path:
+    """Refused now, and not after the work is done."""
+    from datalog_verify.reports.page import check_page_destination
+
+    check_page_destination(Path(text))
+    return Path(text)

@@ -1,1 +1,0 @@
-"""Untrusted help for the kernel: strata and join plans."""

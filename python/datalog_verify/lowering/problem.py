@@ -1,0 +1,74 @@
+"""A program and its facts, as the kernel is told of them. This is trusted code."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple, cast
+
+from datalog_verify.lowering.domain import domain_atoms, finite_domain
+from datalog_verify.lowering.normal_form import normalise
+from datalog_verify.lowering.strata import dependency_closure
+from datalog_verify.model.columns import Table, Vocabulary, tables_of
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import Program, Rule
+from datalog_verify.model.rules import is_fact
+from datalog_verify.readers.spelling import spell_rule
+
+
+class Problem(NamedTuple):
+    program: Program
+    """As written."""
+    vocabulary: Vocabulary
+    rules: Mapping[int, Rule]
+    """In normal form, by their index in the program. Its ground facts are not among them."""
+    database: Sequence[Table]
+    """The given facts, and those of the program."""
+    domain: Table | None = None
+
+    @property
+    def facts(self) -> Sequence[Table]:
+        """All that the kernel takes as given."""
+        return self.database if self.domain is None else [*self.database, self.domain]
+
+    @property
+    def derived(self) -> set[Relation]:
+        return {rule.head.relation for rule in self.rules.values()}
+
+    def over_finite_domain(self) -> "Problem":
+        domain = finite_domain(list(self.rules.values()), self.vocabulary, self.database)
+        return self._replace(domain=domain)
+
+    def guarded(self, index: int) -> Rule:
+        """The rule as the kernel reads it: over a finite domain, it is made safe."""
+        rule = self.rules[index]
+        guards = () if self.domain is None else domain_atoms(rule)
+        return rule.model_copy(update={"body": (*rule.body, *guards)}) if guards else rule
+
+    def closure(self, relations: Iterable[Relation]) -> set[Relation]:
+        """The relations, and all that their rules read, directly or not."""
+        return dependency_closure(self.rules.values(), relations)
+
+    def restricted(self, closure: Collection[Relation]) -> "Problem":
+        """Only the rules and the facts of these relations, which must read no others."""
+        return self._replace(
+            rules={n: rule for n, rule in self.rules.items() if rule.head.relation in closure},
+            database=[table for table in self.database if table.relation in closure],
+        )
+
+    def unfed(self, relations: Iterable[Relation]) -> list[Relation]:
+        """Those of `relations` that no rule derives and no table was given for."""
+        return sorted({*relations} - self.derived - {table.relation for table in self.database})
+
+    def listing(self) -> str:
+        """The whole program, a rule a line."""
+        rules = enumerate(self.program.rules)
+        sent = (self.guarded(index) if index in self.rules else fact for index, fact in rules)
+        return "\n".join(spell_rule(rule, self.program.dialect) for rule in sent)
+
+
+def lower(
+    program: Program, vocabulary: Vocabulary, facts: Sequence[Table], *, allow_unsafe: bool = False
+) -> Problem:
+    normal = normalise(program, allow_unsafe=allow_unsafe)
+    rules = {index: rule for index, rule in enumerate(normal) if not is_fact(rule)}
+    heads = (rule.head for index, rule in enumerate(normal) if index not in rules)
+    stated = (vocabulary.encode(h.symbol, cast("Sequence[Constant]", h.terms)) for h in heads)
+    return Problem(program, vocabulary, rules, [*facts, *tables_of(stated, vocabulary)])

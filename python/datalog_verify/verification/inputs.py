@@ -1,0 +1,62 @@
+"""Read all that one check is about."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.errors import InputError
+from datalog_verify.model.programs import Program
+from datalog_verify.options import Options
+from datalog_verify.readers.certificates import path_of, read_certificate
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.facts import Sources, read_facts
+from datalog_verify.readers.programs import read_program
+from datalog_verify.readers.proofs import Certificate
+
+if TYPE_CHECKING:  # A check of a file starts sooner without these models.
+    from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree
+
+Proofs: TypeAlias = (
+    "ProofTree | Iterable[ProofTree] | ProofGraph | OrderedProofGraph"
+    " | str | PathLike[str] | Mapping[str, Any]"
+)
+
+
+class Inputs(NamedTuple):
+    program: Program
+    vocabulary: Vocabulary
+    facts: list[Table]
+    certificate: Certificate
+    file: str | None
+    from_certificate: tuple[Literal["program", "facts"], ...] = ()
+
+
+def read_inputs(
+    source: Program | str | Path | None, proofs: Proofs, facts: Sources, options: Options
+) -> Inputs:
+    path, vocabulary = path_of(proofs), Vocabulary()
+    file = None if path is None else str(path)
+
+    def certificate_for(program: Program | None) -> Certificate:
+        found = read_certificate(proofs, program, vocabulary)
+        if options.format not in (None, found.format) and found.steps:
+            formats = f"the format is {found.format}, not {options.format}"
+            raise InputError(f"{formats}; it is recognised without a flag", file)
+        return found
+
+    if source is not None:
+        program = read_program(source, options.dialect)
+        # Only the steps count, and they come last, so that they cannot sway how facts are read.
+        tables = read_facts(program, facts, vocabulary, options.table_options)
+        return Inputs(program, vocabulary, tables, certificate_for(program), file)
+    certificate = certificate_for(None)
+    own = certificate.program
+    if own is None:
+        raise InputError(f"this {certificate.format} holds no program; give one (--program)", file)
+    if facts is None and certificate.facts:
+        language_of(own.dialect).check_facts(own, vocabulary, certificate.facts)
+        return Inputs(own, vocabulary, certificate.facts, certificate, file, ("program", "facts"))
+    tables = read_facts(own, facts, vocabulary, options.table_options)
+    return Inputs(own, vocabulary, tables, certificate, file, ("program",))
