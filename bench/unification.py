@@ -19,7 +19,7 @@ from datalog_verify.kernel.checker import find_checker
 # `X = f(Y, Y)` for a pair, or `X = Y` for a join of two chains.
 Problem = tuple[list[tuple[str, str]], list[tuple[str, str]]]
 
-TARGET = 15
+TARGET = 13
 
 # Solves the equations and prints nothing: as a tree, the answer would never end.
 PEER = "read(Problem), maplist([L = R]>>unify_with_occurs_check(L, R), Problem)"
@@ -98,7 +98,7 @@ def main() -> int:
             growth = ["", ""]
             if earlier is not None:
                 growth = [f"{whole / earlier[0]:.1f}", f"{checker / earlier[1]:.1f}"]
-                worst = max(worst, whole / earlier[0])
+                worst = max(worst, whole / earlier[0], checker / earlier[1])
             ratio = "" if peer is None else f"{whole / peer:.1f}"
             times = f"{whole:.2f} s | {growth[0]} | {checker:.3f} s | {growth[1]}"
             print(f"| {name} | {size:,} | {times} | {ratio} |", flush=True)

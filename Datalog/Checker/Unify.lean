@@ -14,18 +14,20 @@ def readEquation (names : Numbering Name) : Json → Command Equation
   | .arr [left, right] => return (← readTerm names left, ← readTerm names right)
   | _ => malformed "an equation must be a list of two terms"
 
-def equationsJson (names : Array Name) (limit : Option Nat) (equations : List Equation) : Json :=
+def equationsJson (names : Array Json) (limit : Option Nat) (equations : List Equation) : Json :=
   .arr (equations.map fun (l, r) => .arr [termJson names limit l, termJson names limit r])
 
-def notUnifiable (names : Array Name) (kind : String) (equations : List Equation) : Command Bool :=
+def notUnifiable (names : Array Json) (kind : String) (equations : List Equation) : Command Bool :=
   let shown := equationsJson names longestArgumentShown equations
   verdict false "not-unifiable" [("failure", .obj [("kind", kind), ("equations", shown)])]
 
 def run (request : Json) : Command Bool := do
+  -- Freed, the request would leave holes that scatter the graph over memory and slow each phase.
+  Runtime.forget request
   let fields ← record "the request" ["version", "command", "equations"] request
   let numbering ← Numbering.new
   let problem ← listOf "equations" (readEquation numbering) (← fields.required "equations")
-  let names ← numbering.keys
+  let names := (← numbering.keys).map Name.json
   match unify problem with
   | .unifier bindings =>
     let equations := bindings.map fun (x, term) => (.var x, term)

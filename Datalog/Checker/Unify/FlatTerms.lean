@@ -16,7 +16,7 @@ inductive Name where
   | variable (name : ByteArray)
   | text (symbol : ByteArray)
   | integer (symbol : Int)
-  deriving BEq, Hashable, Inhabited
+  deriving BEq, Hashable
 
 def Name.json : Name → Json
   | .variable name => .obj [("variable", .str name)]
@@ -46,13 +46,13 @@ def readTerm (names : Numbering Name) (json : Json) : Command NumberedTerm := do
   let [term] := stack | malformed s!"a list holds {stack.length} terms where one is expected"
   return term
 
-def firstItem (names : Array Name) : NumberedTerm → Json
-  | .var code | .app code [] => names[code]!.json
-  | .app code arguments => .arr [names[code]!.json, arguments.length]
+def firstItem (names : Array Json) : NumberedTerm → Json
+  | .var code | .app code [] => names[code]!
+  | .app code arguments => .arr [names[code]!, arguments.length]
 
 /-- Puts the items of the `pending` terms before `items`, the last one first.
 Gives up as soon as it is clear that they exceed the `room`. -/
-partial def addItems (names : Array Name) (room : Option Nat) (items : List Json) :
+partial def addItems (names : Array Json) (room : Option Nat) (items : List Json) :
     (pending : List NumberedTerm) → Option (List Json)
   | [] => some items
   | term :: pending =>
@@ -61,7 +61,7 @@ partial def addItems (names : Array Name) (room : Option Nat) (items : List Json
     else addItems names (room.map (· - 1)) (firstItem names term :: items) (arguments ++ pending)
 
 /-- An argument of more than `limit` items is written as null. -/
-def termJson (names : Array Name) (limit : Option Nat) (term : NumberedTerm) : Json :=
+def termJson (names : Array Json) (limit : Option Nat) (term : NumberedTerm) : Json :=
   let add items argument := (addItems names limit items [argument]).getD (.null :: items)
   .arr ((argumentsOf term).foldl add [firstItem names term]).reverse
 

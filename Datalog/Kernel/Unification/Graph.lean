@@ -63,9 +63,9 @@ decreasing_by exact Nat.lt_of_lt_of_le (by simp) (sizeOf_arguments _)
 
 /-- The nodes of terms that stand side by side from `start` on. -/
 def nodesFrom (start : Nat) (terms : List NumberedTerm) : List Node :=
-  (terms.zipIdx start).map fun
-    | (.var x, _) => .var x
-    | (.app .., position) => .app position
+  terms.mapIdx fun
+    | _, .var x => .var x
+    | offset, .app .. => .app (start + offset)
 
 /-- Appends a cell for each term, given that their arguments stand from `next` on.
 A variable's cell only fills its place. -/
