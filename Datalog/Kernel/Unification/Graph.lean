@@ -86,7 +86,8 @@ def pairUp (lefts rights : List Node) : List (Node × Node) :=
 
 /-- The graph of a problem, and the two nodes of each equation. -/
 def Graph.ofProblem (problem : List Equation) : Graph × List (Node × Node) :=
-  let (lefts, rights) := problem.unzip
+  let lefts := problem.map (·.1)
+  let rights := problem.map (·.2)
   (.ofTerms (lefts ++ rights), pairUp (nodesFrom 0 lefts) (nodesFrom lefts.length rights))
 
 /-- Puts the variables of the terms that are not yet `seen` before `found`, the last one first. -/

@@ -84,10 +84,11 @@ theorem Graph.ofProblem_spec {problem : List Equation} {graph : Graph} {pairs : 
     (h : ofProblem problem = (graph, pairs)) :
     graph.Coherent ∧ pairs.map (Prod.map graph.term graph.term) = problem := by
   cases h
-  obtain ⟨all, laid, closed⟩ := layOut_spec (problem.unzip.1 ++ problem.unzip.2) #[]
+  obtain ⟨all, laid, closed⟩ := layOut_spec (problem.map (·.1) ++ problem.map (·.2)) #[]
   refine ⟨coherent_ofTerms _, ?_⟩
-  rw [pairUp_eq, ← List.zip_map, term_nodesFrom, term_nodesFrom, List.zip_unzip] <;>
-    rw [laid, closed] <;> simp
+  rw [pairUp_eq, ← List.zip_map, term_nodesFrom, term_nodesFrom, List.zip_map']
+  · simp
+  all_goals rw [laid, closed]; simp
 
 /-! ## Variables -/
 
