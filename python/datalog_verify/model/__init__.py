@@ -1,1 +1,1 @@
-"""The values that all other parts share: programs, proofs, verdicts and columns of codes."""
+"""The values that all other parts share: programs, proofs, errors and columns of codes."""

@@ -96,14 +96,6 @@ class Steps:
         self.premises.extend(premises)
         return len(self.premise_counts) - 1
 
-    def followed_by(self, later: "Steps") -> "Steps":
-        """These steps, then others whose premises count from their own start."""
-        return Steps(
-            self.atoms + later.atoms,
-            self.premise_counts + later.premise_counts,
-            self.premises + words(map(len(self).__add__, later.premises)),
-        )
-
     def each_atom(self, vocabulary: Vocabulary) -> Iterator[Words]:
         """The steps' atoms, in order."""
         widths = [relation.arity + 1 for relation in vocabulary.relations.by_code]

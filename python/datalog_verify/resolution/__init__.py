@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from datalog_verify.kernel.checker import CheckerPath, run_checker
+from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.model.errors import CheckerError, InputError, LimitError
 from datalog_verify.model.terms import App, Term, fold
 from datalog_verify.readers.first_order.printing import spell_term
@@ -46,6 +46,7 @@ def solve(
     """
     if max_answers < 1 or max_steps < 1:
         raise InputError("the bounds on answers and steps must be at least 1")
+    kernel = Checker(checker, timeout)
     text, file = _text_of(program, encoding)
     written = read_clauses(text, file)
     atoms = read_goal(goal, GOAL)
@@ -79,7 +80,7 @@ def solve(
         candidates.append((values, replay.obstacle))
 
     accepted, rejected = [], []
-    outcomes = _accepted(request, len(claims), checker, timeout)
+    outcomes = _accepted(request, len(claims), kernel)
     for number, (holds, (values, obstacle)) in enumerate(zip(outcomes, candidates, strict=True), 1):
         if holds:
             accepted.append(_spell_answer(values))
@@ -102,11 +103,8 @@ def _text_of(source: str | Path, encoding: str | None) -> tuple[str, str | None]
     return read_text(source, encoding), os.fspath(source)
 
 
-def _accepted(
-    request: Request, count: int, checker: CheckerPath, timeout: float | None
-) -> list[bool]:
-    verdicts = {"valid": 0, "invalid": 1}
-    reply = run_checker(request.as_json(), checker=checker, timeout=timeout, verdicts=verdicts)
+def _accepted(request: Request, count: int, checker: Checker) -> list[bool]:
+    reply = checker.run(request.as_json(), verdicts={"valid": 0, "invalid": 1})
     outcomes = reply.get("outcomes")
     if isinstance(outcomes, list) and len(outcomes) == count:
         accepted = [outcome == {"kind": "accepted"} for outcome in outcomes]
