@@ -1,7 +1,6 @@
 """Reading tables back as sets of rows, for the tests of the table readers."""
 
-from datalog_verify.model.columns import Vocabulary
-from datalog_verify.readers.facts import TableOptions, read_facts, read_result
+from datalog_verify.readers.facts import TableOptions, read_data
 from datalog_verify.readers.programs import read_program
 
 CLOSURE = "path(X,Y) :- edge(X,Y). path(X,Z) :- edge(X,Y), path(Y,Z)."
@@ -26,15 +25,20 @@ def rows_of(tables, vocabulary):
     return decoded
 
 
-def facts(sources, program=CLOSURE, dialect=None, results=None, **options):
-    vocabulary = Vocabulary()
-    program = read_program(program, dialect)
-    tables = read_facts(program, sources, vocabulary, TableOptions(**options), results=results)
-    return rows_of(tables, vocabulary)
+def data(sources, program=CLOSURE, dialect=None, results=None, *, has_result=False, **options):
+    program, options = read_program(program, dialect), TableOptions(**options)
+    return read_data(program, sources, options, result=results, has_result=has_result)
+
+
+def facts(*arguments, **keywords):
+    read = data(*arguments, **keywords)
+    return rows_of(read.facts, read.vocabulary)
+
+
+def notes(*arguments, **keywords):
+    return data(*arguments, **keywords).notes
 
 
 def result(sources, program=CLOSURE, dialect=None, given=None, **options):
-    vocabulary, options = Vocabulary(), TableOptions(**options)
-    program = read_program(program, dialect)
-    read_facts(program, given, vocabulary, options, results=sources)
-    return rows_of(read_result(program, sources, vocabulary, options, facts=given), vocabulary)
+    read = data(given, program, dialect, sources, has_result=True, **options)
+    return rows_of(read.claim, read.vocabulary)

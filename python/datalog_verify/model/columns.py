@@ -41,6 +41,10 @@ class Numbering(dict[T, int], Generic[T]):
         self.by_code.append(value)
         return code
 
+    def keep_first(self, count: int) -> None:
+        while len(self.by_code) > count:
+            del self[self.by_code.pop()]
+
 
 @dataclass
 class Vocabulary:

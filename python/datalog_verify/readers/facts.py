@@ -3,18 +3,78 @@
 The modules that do the work are imported only if there is something to read.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.programs import Program
 from datalog_verify.readers.dialects import language_of, languages
 from datalog_verify.readers.tables.options import TableOptions
-from datalog_verify.readers.tables.paths import Sources, paths_in
+from datalog_verify.readers.tables.paths import Sources, listed, named_paths, paths_in
 
 if TYPE_CHECKING:
+    from datalog_verify.readers.tables.conventions import Conventions
     from datalog_verify.readers.tables.sources import Given
 
-__all__ = ["Sources", "TableOptions", "paths_in", "read_facts", "read_result", "sort_sources"]
+__all__ = [
+    "Data",
+    "Sources",
+    "TableOptions",
+    "paths_in",
+    "read_data",
+    "read_facts",
+    "read_result",
+    "sort_sources",
+]
+
+
+class Data(NamedTuple):
+    """All that one command read. Rows may repeat."""
+
+    program: Program
+    """As the engine sees it, with what the files add to it."""
+    vocabulary: Vocabulary
+    facts: list[Table]
+    claim: list[Table]
+    """A table for each claimed relation, also if it is claimed to be empty."""
+    notes: tuple[str, ...] = ()
+    """Where the reading is not the engine's, or the engine loses data."""
+
+
+def read_data(
+    program: Program,
+    facts: Sources,
+    options: TableOptions | None = None,
+    *,
+    result: Sources = None,
+    has_result: bool = False,
+    vocabulary: Vocabulary | None = None,
+) -> Data:
+    """The sources of facts and the program's declared inputs, and then any claimed result."""
+    vocabulary, language = vocabulary or Vocabulary(), language_of(program.dialect)
+    facts, result = listed(facts), listed(result)
+    if not (facts or has_result or program.inputs or language.engine):
+        return Data(program, vocabulary, [], [])
+    conventions = language.conventions_under(options or TableOptions())
+    fact_paths, result_paths = paths_in(facts), paths_in(result)
+    program = conventions.prepare(program, named_paths(facts), named_paths(result))
+    tables: list[Table] = []
+    claim: list[Table] = []
+    if facts or program.inputs:
+        from datalog_verify.readers.tables.inputs import collect_facts
+
+        given = sort_sources(program, facts, vocabulary, conventions, claimed=False)
+        collect_facts(given, result_paths)
+        tables = list(given.collector.tables.values())
+    conventions.check_facts(program, vocabulary, tables)
+    if has_result:  # after the facts: where an engine writes two values alike, a known one is meant
+        from datalog_verify.readers.tables.claim import collect_claim
+
+        given = sort_sources(program, result, vocabulary, conventions, claimed=True)
+        collect_claim(given, fact_paths)
+        claim = list(given.collector.tables.values())
+    program = conventions.conclude(program, vocabulary, tables, claim)
+    notes = tuple(map(str, dict.fromkeys(conventions.notes)))
+    return Data(program, vocabulary, tables, claim, notes)
 
 
 def read_facts(
@@ -35,7 +95,7 @@ def read_facts(
     ):
         from datalog_verify.readers.tables.inputs import collect_facts
 
-        given = sort_sources(program, sources, vocabulary, options, claimed=False)
+        given = sort_sources(program, sources, vocabulary, _under(program, options), claimed=False)
         collect_facts(given, paths_in(results))
         tables = list(given.collector.tables.values())
     language_of(program.dialect).check_facts(program, vocabulary, tables)
@@ -57,16 +117,20 @@ def read_result(
     """
     from datalog_verify.readers.tables.claim import collect_claim
 
-    given = sort_sources(program, sources, vocabulary, options, claimed=True)
+    given = sort_sources(program, sources, vocabulary, _under(program, options), claimed=True)
     collect_claim(given, paths_in(facts))
     return list(given.collector.tables.values())
+
+
+def _under(program: Program, options: TableOptions | None) -> "Conventions":
+    return language_of(program.dialect).conventions_under(options or TableOptions())
 
 
 def sort_sources(
     program: Program,
     sources: Sources,
     vocabulary: Vocabulary,
-    options: TableOptions | None,
+    conventions: "Conventions",
     *,
     claimed: bool,
 ) -> "Given":
@@ -74,9 +138,6 @@ def sort_sources(
     from datalog_verify.readers.tables.collector import Collector
     from datalog_verify.readers.tables.sources import Given
 
-    conventions = language_of(program.dialect).conventions
     outputs = [language.output for language in languages()]
-    collector = Collector(
-        program, vocabulary, options or TableOptions(), conventions, outputs, claimed=claimed
-    )
+    collector = Collector(program, vocabulary, conventions, outputs, claimed=claimed)
     return Given.sort(sources, collector)

@@ -53,16 +53,25 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 def read_blocks(path: Path, encoding: str | None = None) -> Iterator[str]:
     """The file's text, a block at a time. Line ends stay as they are."""
     with unpacked(path) as stream:
-        yield from _decoded(stream, encoding, str(path))
+        yield from decoded(stream, encoding, str(path))
+
+
+def raw_blocks(stream: io.BufferedIOBase) -> Iterator[str]:
+    """The bytes as an engine sees them: UTF-8, with a lone surrogate for each stray byte."""
+    stream.seek(0)
+    blocks = iter(partial(stream.read, BLOCK_SIZE), b"")
+    return codecs.iterdecode(blocks, "utf-8", "surrogateescape")
 
 
 def _start(stream: io.BufferedIOBase) -> bytes:
+    stream.seek(0)
     start = stream.read(1024)
     stream.seek(0)
     return start
 
 
-def _decoded(stream: io.BufferedIOBase, encoding: str | None, file: str) -> Iterator[str]:
+def decoded(stream: io.BufferedIOBase, encoding: str | None, file: str) -> Iterator[str]:
+    """The text as a person sees it, from the stream's start."""
     start = _start(stream)
     for signature, kind in _NOT_TEXT:
         if start.startswith(signature):

@@ -27,6 +27,7 @@ from datalog_verify.readers.syntax.lexicon import Lexicon
 if TYPE_CHECKING:
     from datalog_verify.readers.syntax.reader import Reader
     from datalog_verify.readers.tables.conventions import Conventions
+    from datalog_verify.readers.tables.options import TableOptions
     from datalog_verify.readers.tables.outputs import Output
 
 
@@ -65,6 +66,10 @@ class Language:
         if not self._has("conventions"):
             return Conventions(self.lexicon)
         return cast("Conventions", self._module("conventions").CONVENTIONS)
+
+    def conventions_under(self, options: "TableOptions") -> "Conventions":
+        """A new instance, for one command."""
+        return type(self.conventions)(self.lexicon, options)
 
     @cached_property
     def output(self) -> "Output":

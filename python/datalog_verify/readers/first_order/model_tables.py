@@ -3,6 +3,7 @@
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Program
+from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Sources, TableOptions, sort_sources
 from datalog_verify.readers.tables.catalogue import TableFile
 from datalog_verify.readers.tables.printed import read_printed
@@ -16,7 +17,8 @@ def read_tables(
     sources: Sources, vocabulary: Vocabulary, options: TableOptions | None
 ) -> list[Table]:
     """A table for each relation. One with no rows has the arity 0."""
-    given = sort_sources(Program(), sources, vocabulary, options, claimed=False)
+    conventions = language_of("plain").conventions_under(options or TableOptions())
+    given = sort_sources(Program(), sources, vocabulary, conventions, claimed=False)
     collector = given.collector
     for folder in given.folders:
         files: dict[str, list[TableFile]] = {}

@@ -28,6 +28,11 @@ class TableFile:
     declared: TableDeclaration | None = None
 
     @property
+    def names(self) -> tuple[str, ...]:
+        """Those by which an option can name it."""
+        return str(self.path), self.path.name, self.name
+
+    @property
     def declaration(self) -> TableDeclaration:
         """The program's, or else one that says nothing."""
         return self.declared or TableDeclaration.model_construct(name=self.name)

@@ -11,10 +11,10 @@ from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Program
 from datalog_verify.readers.limits import check_arity
+from datalog_verify.readers.notes import Note
 from datalog_verify.readers.quoting import quoted, suggestion
 from datalog_verify.readers.tables.catalogue import Catalogue
 from datalog_verify.readers.tables.conventions import Conventions
-from datalog_verify.readers.tables.options import TableOptions
 from datalog_verify.readers.tables.outputs import Output
 from datalog_verify.readers.tables.records import Syntax
 
@@ -25,6 +25,9 @@ class BadCell(Exception):
     def __init__(self, row: int, column: int, cell: object, cause: str) -> None:
         super().__init__(row, column, cell, cause)
         self.row, self.column, self.cell, self.cause = row, column, cell, cause
+
+    def __str__(self) -> str:
+        return f"the cell {quoted(str(self.cell))} in column {self.column + 1} {self.cause}"
 
 
 class Codes(dict[Hashable, int]):
@@ -67,7 +70,6 @@ class Collector:
         self,
         program: Program,
         vocabulary: Vocabulary,
-        options: TableOptions,
         conventions: Conventions,
         outputs: Sequence[Output],
         *,
@@ -75,7 +77,7 @@ class Collector:
     ) -> None:
         self.program = program
         self.vocabulary = vocabulary
-        self.options = options
+        self.options = conventions.options
         self.conventions = conventions
         self.outputs = outputs
         self.claimed = claimed
@@ -90,6 +92,22 @@ class Collector:
     @property
     def names(self) -> set[str]:
         return {relation.name for relation in self.tables}
+
+    def note(self, file: object, line: int | None, text: str) -> None:
+        self.conventions.notes.append(Note(str(file), line, text))
+
+    def add_table(self, rows: Table) -> None:
+        table = self.table(rows.relation, rows.source)
+        if table.rows:
+            table.cells += rows.cells
+        else:
+            table.cells = rows.cells
+        table.rows += rows.rows
+
+    def forget_constants(self, count: int) -> None:
+        """Keep only the first `count`, as the rows that brought the others are not wanted."""
+        self.vocabulary.constants.keep_first(count)
+        self.codes.clear()
 
     def arities(self, name: str, source: str | None) -> list[int]:
         """Those that the program uses. Facts may be about a relation that it does not know."""

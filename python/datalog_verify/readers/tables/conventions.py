@@ -12,6 +12,7 @@ from datalog_verify.model.columns import Fact, Table, Vocabulary
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
 from datalog_verify.readers.literals import integer, is_canonical_integer, single_float
+from datalog_verify.readers.notes import Note
 from datalog_verify.readers.syntax.ground import scan_atoms
 from datalog_verify.readers.syntax.lexicon import Lexicon
 from datalog_verify.readers.syntax.operands import Hazard
@@ -22,6 +23,8 @@ from datalog_verify.readers.tables.catalogue import (
     suffix_of,
     unzipped,
 )
+from datalog_verify.readers.tables.engine_files import EngineFile
+from datalog_verify.readers.tables.options import TableOptions
 from datalog_verify.readers.tables.records import Row, Syntax
 
 _DELIMITERS = {".tsv": "\t", ".tab": "\t", ".facts": "\t"}
@@ -29,7 +32,7 @@ _SUFFIXES = {None: ".csv", ",": ".csv", "\t": ".tsv"}
 
 
 class Format(NamedTuple):
-    """How the engine takes one file. Another layout is tried only if the rows do not fit this."""
+    """Where a person's reading starts. Another layout is tried if the rows do not fit this."""
 
     syntax: Syntax
     header_is_a_line: bool = False
@@ -44,18 +47,39 @@ class Conventions:
 
     overloads_names: ClassVar[bool] = False
     """Whether facts may give a name an arity that the program does not use."""
-    reads_undeclared_inputs: ClassVar[bool] = True
-    """Whether a folder may add other relations, in a program that declares inputs."""
     declares_files: ClassVar[bool] = True
     """Whether an output of the program stands for a table file."""
     any_line_is_true: ClassVar[bool] = False
     """Whether any line at all makes an input with no columns hold."""
     hazards: ClassVar[Sequence[Hazard]] = ()
 
-    def __init__(self, lexicon: Lexicon) -> None:
+    def __init__(self, lexicon: Lexicon, options: TableOptions | None = None) -> None:
+        """Each command has its own instance, for its facts and its result together."""
         self.lexicon = lexicon
+        self.options = options or TableOptions()
+        self.notes: list[Note] = []
+
+    # The program, where it depends on the data
+
+    def prepare(self, program: Program, facts: Sequence[Path], results: Sequence[Path]) -> Program:
+        """The program under which to read the data. The paths are the files and folders named."""
+        return program
+
+    def conclude(
+        self,
+        program: Program,
+        vocabulary: Vocabulary,
+        facts: Sequence[Table],
+        claim: Sequence[Table],
+    ) -> Program:
+        """The program to check, once all is read."""
+        return program
 
     # Names and files
+
+    def opens_undeclared_files(self, program: Program) -> bool:
+        """Whether a folder's files are facts even if the program does not name them."""
+        return True
 
     def relation(self, name: str) -> str:
         """The relation that a name from outside of the program stands for."""
@@ -78,6 +102,12 @@ class Conventions:
         return unzipped(path).name in (file.name, exported_name(str(file)))
 
     # Rows
+
+    def engine_file(
+        self, file: TableFile, catalogue: Catalogue, known: Container[Constant], *, claimed: bool
+    ) -> EngineFile | None:
+        """How the engine reads this file, or wrote it. None if it is not the engine's file."""
+        return None
 
     def format_of(self, file: TableFile, *, claimed: bool) -> Format:
         declared = file.declaration

@@ -32,12 +32,18 @@ def collect_facts(given: Given, results: set[Path]) -> None:
         for path, is_table in folder_files(folder, collector):
             if real(path) in results:
                 continue
+            beside_results = real(folder) in results
             if is_table and not declaring(path, collector):
                 file = table_file(path, collector)
-                if _is_input(file, collector, beside_results=real(folder) in results):
+                if _is_input(file, collector, beside_results=beside_results):
                     found.setdefault(file.name, {}).setdefault(folder, []).append(file)
-            elif not is_table and real(folder) not in results and path not in printed:
-                printed.append(path)
+                elif file.name in collector.catalogue.unfed(given.names):
+                    _note_unopened(path, collector)
+            elif not is_table and not beside_results and path not in printed:
+                if collector.conventions.opens_undeclared_files(collector.program):
+                    printed.append(path)
+                else:
+                    _note_unopened(path, collector)
     for path in printed:
         read_printed(path, collector)
     declared_names = {declared.name for declared in collector.program.inputs}
@@ -52,12 +58,17 @@ def collect_facts(given: Given, results: set[Path]) -> None:
     collector.conventions.check_names(collector.catalogue, collector.tables.values())
 
 
+def _note_unopened(path: Path, collector: Collector) -> None:
+    cause = "the program does not name this file, so the engine does not open it"
+    collector.note(path, None, f"{cause}; it was left out, and counts if it is given by its path")
+
+
 def _is_input(file: TableFile, collector: Collector, *, beside_results: bool) -> bool:
     """A program that declares inputs says by that which derived relations have facts too."""
     inputs = collector.program.inputs
     if any(declared.name == file.name for declared in inputs):
         return not (beside_results and file.name in collector.catalogue.derived)
-    if inputs and not collector.conventions.reads_undeclared_inputs:
+    if not collector.conventions.opens_undeclared_files(collector.program):
         return False
     return file.name not in collector.catalogue.derived or not (inputs or beside_results)
 
@@ -76,7 +87,7 @@ def _declared_files(
     inputs = [each for each in inputs if all(file.declared != each for file in explicit)]
     in_folders = [_in_folders(declared, given) for declared in inputs]
     if inputs and by_name and not any(in_folders):
-        return [one_of(files, collector) for files in by_name.values()]
+        return [_stand_in(one_of(files, collector), collector) for files in by_name.values()]
     files = []
     for declared, paths in zip(inputs, in_folders, strict=True):
         paths = paths or _beside_program(declared, collector)
@@ -84,6 +95,15 @@ def _declared_files(
             raise _missing(declared, given)
         files += [TableFile(name, path, declared) for path in paths]
     return files
+
+
+def _stand_in(file: TableFile, collector: Collector) -> TableFile:
+    wanted = quoted(str(collector.conventions.declared_file(file.declaration, claimed=False)))
+    cause = f"the engine opens {wanted}, which is not in this folder"
+    if collector.options.as_engine:
+        raise InputError(f"{cause}; to read this file instead, give its path", str(file.path))
+    collector.note(file.path, None, f"{cause}; this file was read instead")
+    return file
 
 
 def _existing(*paths: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """How one file is laid out: its delimiter, its width, and the line where the data starts."""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from datalog_verify.model.errors import InputError
@@ -11,6 +11,7 @@ from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables import headers
 from datalog_verify.readers.tables.catalogue import TableFile, suffix_of
 from datalog_verify.readers.tables.collector import Collector
+from datalog_verify.readers.tables.engine_rows import EngineRows
 from datalog_verify.readers.tables.records import Row, Syntax, are_blank
 
 _SAMPLE_LINES = 200
@@ -19,7 +20,9 @@ _SAMPLE_LINES = 200
 class Layout:
     """Decided from the file's first lines, the program's declaration and the options."""
 
-    def __init__(self, file: TableFile, collector: Collector, head: str) -> None:
+    def __init__(
+        self, file: TableFile, collector: Collector, head: str, engine: EngineRows | None
+    ) -> None:
         self._file = file
         self._collector = collector
         self._options = collector.options
@@ -40,6 +43,10 @@ class Layout:
         sample = "".join(line + "\n" for line in lines[self.first_line - 1 :])
         self.syntax, self.width, rows = self._split(sample, stated)
         self.columns = self._columns()
+        self.engine = engine if engine and engine.delimiter == self.syntax.delimiter else None
+        """The engine's reading, if it splits the file in the same places."""
+        self.dropped: Container[int] = engine.dropped if engine and not claimed else ()
+        """The lines that may be left out if they make no sense."""
         if not isinstance(self._options.skip_rows, Mapping) and self._options.skip_rows:
             self._refuse_to_skip_data(lines[: self._options.skip_rows], rows)
         if not rows or skips_line:
@@ -59,10 +66,7 @@ class Layout:
         skips = self._options.skip_rows
         if not isinstance(skips, Mapping):
             return skips
-        return next((skips[name] for name in self._names() if name in skips), 0)
-
-    def _names(self) -> tuple[str, ...]:
-        return str(self._file.path), self._file.path.name, self._file.name
+        return next((skips[name] for name in self._file.names if name in skips), 0)
 
     def _types(self) -> Sequence[ColumnType]:
         return self._declared.types or self._collector.catalogue.types.get(self._file.name, ())
@@ -127,6 +131,8 @@ class Layout:
         return quoted(self.syntax.delimiter.join(row.cells))
 
     def _starts_with_header(self, rows: list[Row]) -> bool:
+        if self.engine and not self._is_told_of_header() and self._engine_settles(rows[0]):
+            return False
         self._refuse_title(rows)
         if not self.fits(rows[0], self.syntax, self.width) or not self._has_header(rows):
             return False
@@ -139,6 +145,16 @@ class Layout:
                     line=row.line,
                 )
         return True
+
+    def _is_told_of_header(self) -> bool:
+        options = self._options
+        return bool(options.header) or any(name in options.header_in for name in self._file.names)
+
+    def _engine_settles(self, first: Row) -> bool:
+        """Whether the engine takes the first row for data, or drops it and it makes no sense."""
+        if first.line in self.dropped:
+            return not self.fits(first, self.syntax, self.width) or self._typed(first) is None
+        return self.engine is not None and first.line not in self.engine.refused
 
     def _skip_flag(self, lines: int) -> str:
         return "--skip-rows " + shlex.quote(f"{self._file.path.name}={lines}")
@@ -175,7 +191,7 @@ class Layout:
 
     def _has_header(self, rows: list[Row]) -> bool:
         first, later = rows[0], rows[1:]
-        if any(name in self._options.header_in for name in self._names()):
+        if any(name in self._options.header_in for name in self._file.names):
             return True
         header = self._declared.header if self._options.header is None else self._options.header
         if self._options.header is False:

@@ -22,6 +22,10 @@ class TableOptions:
     """Whether `"` encloses a cell, as in CSV, or is a character like any other."""
     empty_rows: bool | None = None
     """Whether a row of empty cells is a fact about empty text."""
+    as_engine: bool = False
+    """Whether to follow the engine even where it loses or garbles data."""
+    word_size: int | None = None
+    """The bits of the engine's numbers, 32 or 64. If None, the files must show it or not matter."""
 
     def __post_init__(self) -> None:
         if isinstance(self.header_in, str):
@@ -30,6 +34,8 @@ class TableOptions:
             not self.delimiter or set(self.delimiter) & set('"\r\n')
         ):
             raise InputError(f"{self.delimiter!r} cannot be a delimiter")
+        if self.word_size not in (None, 32, 64):
+            raise InputError(f"the word size is 32 or 64, not {self.word_size!r}")
         skips = self.skip_rows
         for count in skips.values() if isinstance(skips, Mapping) else [skips]:
             if type(count) is not int or count < 0:

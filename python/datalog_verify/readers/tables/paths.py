@@ -50,13 +50,17 @@ def named_path(source: str | os.PathLike[str]) -> tuple[str | None, Path]:
 
 def paths_in(sources: Sources) -> set[Path]:
     """The real paths of the files and folders that are named."""
+    return set(map(real, named_paths(sources)))
+
+
+def named_paths(sources: Sources) -> list[Path]:
     paths = []
     for source in () if isinstance(sources, Iterator) else listed(sources):
         if isinstance(source, Mapping):
             paths += [Path(each) for each in source.values() if isinstance(each, str | os.PathLike)]
         elif isinstance(source, str | os.PathLike):
             paths.append(named_path(source)[1])
-    return set(map(real, paths))
+    return paths
 
 
 def real(path: Path) -> Path:

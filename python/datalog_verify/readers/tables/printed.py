@@ -9,8 +9,8 @@ from datalog_verify.model.constants import Relation
 from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, SINGLE_QUOTED
 from datalog_verify.readers.tables.catalogue import TableFile
 from datalog_verify.readers.tables.collector import Collector
-from datalog_verify.readers.tables.delimited import read_delimited
 from datalog_verify.readers.tables.outputs import Output, Printout
+from datalog_verify.readers.tables.readings import read_table
 from datalog_verify.readers.text import read_text
 
 Content: TypeAlias = Literal["atoms", "output", "program", "other"]
@@ -37,7 +37,7 @@ def read_printed(path: Path, collector: Collector) -> set[Relation]:
     printout = next(filter(None, printouts), Printout(atoms=text))
     if printout.tables is not None:
         for name, rows in printout.tables:
-            read_delimited(TableFile(name, path), [rows], collector)
+            read_table(TableFile(name, path), rows, collector)
         return _shown(collector) if collector.claimed else set()
     before = sum(table.rows for table in collector.tables.values())
     definitions = () if collector.claimed else collector.program.definitions

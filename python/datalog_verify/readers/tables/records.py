@@ -37,6 +37,10 @@ class Batch(NamedTuple):
     cells: list[str]
     lines: Sequence[int]
 
+    def rows(self, width: int) -> Iterator[Row]:
+        for start, line in zip(range(0, len(self.cells), width), self.lines, strict=False):
+            yield Row(line, self.cells[start : start + width])
+
 
 @dataclass(frozen=True)
 class Syntax:
@@ -117,10 +121,10 @@ class Syntax:
         return cells
 
 
-def whole_lines(blocks: Iterable[str]) -> Iterator[str]:
-    """The same text in chunks that end with a line feed."""
+def whole_lines(blocks: Iterable[str], line_end: str = "") -> Iterator[str]:
+    """The same text in chunks that end with a line feed. By default the text shows its line end."""
     pending: list[str] = []
-    line_end, length = "", 0
+    length = 0
     for block in blocks:
         if not line_end and ("\n" in block or "\r" in block[:-1]):
             line_end = "\n" if "\n" in block else "\r"
@@ -144,7 +148,7 @@ def batches(
     syntax: Syntax,
     width: int,
     repair: Callable[[Row], list[str]],
-    shortcut: Callable[[str], int],
+    shortcut: Callable[[str], int] | None,
 ) -> Iterator[Batch]:
     """`repair` gives `width` cells for a row that is empty or of another width, or none.
 
@@ -153,7 +157,7 @@ def batches(
     unclosed = ""
     for chunk in chunks:
         chunk, unclosed = unclosed + chunk, ""
-        if count := shortcut(chunk):
+        if shortcut and (count := shortcut(chunk)):
             line += count
             continue
         if (cells := syntax.split_regular(chunk, width)) is not None:

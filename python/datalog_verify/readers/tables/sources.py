@@ -11,11 +11,12 @@ from datalog_verify.model.programs import Atom, Operation, TableDeclaration, Var
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.catalogue import TableFile, stem_of, suffix_of
 from datalog_verify.readers.tables.collector import Collector
-from datalog_verify.readers.tables.delimited import read_delimited
 from datalog_verify.readers.tables.paths import Sources, listed, named_path, not_a_source, real
 from datalog_verify.readers.tables.printed import Content, content_of
+from datalog_verify.readers.tables.readings import read_table
 from datalog_verify.readers.tables.values import read_values
 from datalog_verify.readers.text import read_blocks
+from datalog_verify.readers.unpacking import unpacked
 
 TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".dsv", ".facts"})
 _ATOM_SUFFIXES = frozenset({".lp", ".asp", ".pl", ".pro", ".dl", ".datalog", ".rls"})
@@ -87,7 +88,8 @@ class Given:
 
 
 def read_file(file: TableFile, collector: Collector) -> None:
-    read_delimited(file, read_blocks(file.path, collector.options.encoding), collector)
+    with unpacked(file.path) as stream:
+        read_table(file, stream, collector)
 
 
 def declarations(collector: Collector) -> tuple[TableDeclaration, ...]:

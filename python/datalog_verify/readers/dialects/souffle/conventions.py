@@ -5,7 +5,7 @@ from pathlib import Path
 
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, TableDeclaration
+from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
 from datalog_verify.readers.dialects.souffle.values import LEXICON
 from datalog_verify.readers.tables.catalogue import TableFile, suffix_of
 from datalog_verify.readers.tables.conventions import Conventions, Format, likelier
@@ -13,8 +13,10 @@ from datalog_verify.readers.tables.records import Row, Syntax
 
 
 class SouffleConventions(Conventions):
-    reads_undeclared_inputs = False
     any_line_is_true = True
+
+    def opens_undeclared_files(self, program: Program) -> bool:
+        return False
 
     def declared_file(self, declared: TableDeclaration, *, claimed: bool) -> Path:
         return declared.path or Path(declared.name + (".csv" if claimed else ".facts"))
