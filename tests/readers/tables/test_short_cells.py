@@ -8,7 +8,7 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.readers import text
 from datalog_verify.readers.facts import TableOptions, read_facts, read_result
 from datalog_verify.readers.programs import read_program
-from datalog_verify.readers.tables import delimited, short_cells
+from datalog_verify.readers.tables import short_cells, shortcut
 
 PROGRAMS = {
     "plain": "p(X) :- e(X, Y).",
@@ -65,7 +65,7 @@ def test_both_ways_agree(dialect, read, tmp_path, monkeypatch):
         path.write_bytes("".join(f"{a}\t{b}{end}" for a, b in rows).encode())
         usual = reading(read, dialect, path)
         with monkeypatch.context() as patch:
-            patch.setattr(delimited, "LARGE", 0)
+            patch.setattr(shortcut, "LARGE", 0)
             assert reading(read, dialect, path) == usual
     assert 0 in taken and sum(taken) > 1000
 
