@@ -10,7 +10,7 @@ from collections import Counter
 
 import pytest
 from datalog_verify import unify
-from datalog_verify.kernel.checker import find_checker, run_checker
+from datalog_verify.kernel.checker import Checker, find_checker, run_checker
 from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.model.terms import App, Equation, Var, make_list
 from datalog_verify.unification import unify_equations
@@ -152,7 +152,7 @@ def test_variables_for_nested_subterms_do_not_repeat_them():
 
 def test_a_deep_term_needs_no_stack_in_python():
     items = [App(i) for i in range(20_000)]
-    verdict = unify_equations([Equation(Var("X"), make_list(items))])
+    verdict = unify_equations([Equation(Var("X"), make_list(items))], Checker())
     assert verdict.bindings == {"X": str(list(range(20_000)))}
 
 
