@@ -18,7 +18,8 @@ def reject (word : String) (failure : Fields) : Command Bool :=
   verdict false word [("failure", .obj failure)]
 
 def checkTrees (names : Names) (request : Json) : Command Bool := do
-  let fields ← record "a request with trees" ["version", "command", "rules", "facts", "trees"] request
+  let keys := ["version", "command", "rules", "facts", "trees"]
+  let fields ← record "a request with trees" keys request
   let rules ← fields.list "rules" fun json => do
     let r ← names.clause json
     unless r.guards.isEmpty do refuse "unsupported" "negation and conditions need steps, not trees"
@@ -32,7 +33,7 @@ def describe (names : Names) (q : Request) : Failure → BaseIO Fields
   | .outOfOrder step => pure (stepFailure step "order")
   | .unjustified step => pure (stepFailure step "unjustified")
   | .missing position witness => do
-    let bindings ← witness.mapM fun (v, value) => return (← names.variableName v, constantJson value)
+    let bindings ← witness.mapM fun (v, c) => return (← names.variableName v, constantJson c)
     return [("kind", "missing"), ("rule", position), ("bindings", .obj bindings)]
   | .claimDiffers certified =>
     let differences := q.claimDifferences certified
@@ -62,10 +63,12 @@ def run (request : Json) : Command Bool := do
   if fields.has "trees" then return ← checkTrees names request
   let compact := fields.has "sections"
   discard <| record "the request" ("derive" :: if compact then compactKeys else plainKeys) request
-  let q ← readGraph names fields (← if compact then readCompact names fields else packPlain names fields)
+  let sections ← if compact then readCompact names fields else packPlain names fields
+  let q ← readGraph names fields sections
   let complete ← fields.flag "complete"
   let some limits := fields.optional "derive" | checkGraph names q complete
-  if complete || !q.claim.isEmpty then malformed "\"derive\" goes with neither \"complete\" nor a claim"
+  if complete || !q.claim.isEmpty then
+    malformed "\"derive\" goes with neither \"complete\" nor a claim"
   checkWithDerived names q (← readLimits limits)
 
 end Datalog.Checker.Check

@@ -4,6 +4,8 @@ import Datalog.Data.Words
 
 /-!
 # Gathering rows into blocks
+
+Rows that lie scattered are picked by their numbers, and copied side by side.
 -/
 
 namespace Datalog
@@ -18,7 +20,7 @@ namespace Datalog
 /-- A block of its own with the rows `code i`, for each picked `i`. -/
 @[specialize] def Block.gather (relation : Relation) (picked : Array Nat) (code : Nat → Nat → Nat) :
     Block :=
-  let append bytes i := foldRange (fun bytes j => Words.push bytes (code i j)) 0 relation.arity bytes
+  let append bytes i := foldRange (Words.push · <| code i ·) 0 relation.arity bytes
   let bytes := picked.foldl append (.emptyWithCapacity (4 * picked.size * relation.arity))
   { relation, rows := picked.size, bytes, start := 0, stride := relation.arity }
 

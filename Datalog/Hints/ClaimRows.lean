@@ -1,6 +1,6 @@
 import Datalog.Kernel.Check.Check
 
-/-! Untrusted: where a wrong claim differs from what a proof certifies, by positions in the request. -/
+/-! Untrusted: the positions in a request at which a wrong claim differs from what is certified. -/
 
 namespace Datalog
 
@@ -22,9 +22,10 @@ structure ClaimDifferences where
 def Request.claimDifferences (q : Request) (certified : Store) : ClaimDifferences :=
   let claim := Store.load { values := certified.values } q.claim
   let isMissing r row := q.claimed r && !(claim.rows r).contains row
+  let isSupported r row := q.claimed r && (certified.rows r).contains row
   let addStep found i :=
     if isMissing (q.steps.relationOf i) (q.steps.cell i) then found.push i else found
-  { unsupported := positionsIn q.claim fun r row => !(q.claimed r && (certified.rows r).contains row)
+  { unsupported := positionsIn q.claim (!isSupported · ·)
     missingFacts := positionsIn q.facts isMissing
     missingSteps := (foldRange addStep 0 q.steps.count #[]).toList }
 

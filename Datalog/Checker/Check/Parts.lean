@@ -27,10 +27,11 @@ def part (request : Json) : Command Bool := do
   let q ← readGraph names fields (← readCompact names fields)
   answer part "accepted" ((splitOff q part).any (checkShare samplingPlanner q.outline part))
 
-def writeShare (names : Names) (fields : Fields) (share : Share) (path : String) : Command Unit := do
+def writeShare (names : Names) (fields : Fields) (share : Share) (path : String) :
+    Command Unit := do
   let listed (blocks : List Block) : BaseIO Json :=
     .arr <$> blocks.mapM fun b => names.relationJson b.relation [b.rows]
-  let batches := share.inferences.map fun batch => batch.head :: batch.body
+  let batches := share.inferences.map fun batch => batch.head :: batch.body.toList
   let sections := Json.obj [("given", ← listed share.given), ("model", ← listed share.model),
     ("certified", ← listed share.certified), ("claim", ← listed share.claim),
     ("inferences", .arr (← batches.mapM fun atoms => return .obj [("atoms", ← listed atoms)]))]
@@ -63,7 +64,7 @@ def readShare (names : Names) (json : Json) : Command Share := do
   let inferences ← sections.list "inferences" fun json => do
     let head :: body ← blocks (← record "a batch" ["atoms"] json) "atoms"
       | malformed "a batch must have an atom"
-    return { head, body }
+    return { head, body := body.toArray }
   discard (readLastWords 0)
   return { given, model, certified, claim, inferences }
 

@@ -64,16 +64,17 @@ def span (s : Sections) (name : String) : Nat × Nat :=
 
 /-- Folds over a section's atoms, each given by its relation and its first word. -/
 @[inline] def foldAtoms {σ : Type} (s : Sections) (name : String) (init : σ)
-    (add : σ → Relation → Nat → σ) : Command σ := do
-  let (start, stop) := s.span name
-  let mut (state, position) := (init, start)
-  while position < stop do
-    let some relation := s.relations[Words.get s.bytes position]?
-      | malformed s!"{name} has an unknown relation code"
-    if stop ≤ position + relation.arity then malformed s!"{name} ends within an atom"
-    state := add state relation position
-    position := position + 1 + relation.arity
-  return state
+    (add : σ → Relation → Nat → σ) : Command σ :=
+  let rec @[specialize] go (position stop : Nat) (state : σ) : Command σ :=
+    if position < stop then
+      match s.relations[Words.get s.bytes position]? with
+      | none => malformed s!"{name} has an unknown relation code"
+      | some relation =>
+        if stop ≤ position + relation.arity then malformed s!"{name} ends within an atom"
+        else go (position + 1 + relation.arity) stop (add state relation position)
+    else pure state
+  termination_by stop - position
+  go (s.span name).1 (s.span name).2 init
 
 /-- A block for each run of atoms of one relation. -/
 def blocks (s : Sections) (name : String) : Command (List Block) :=
@@ -93,8 +94,9 @@ def steps (s : Sections) : Command Steps := do
   if atomStarts.size != count then malformed "premise_counts must have one word for each step"
   let premiseStarts := foldRange (fun starts i => starts.push (starts.back! + Words.get s.bytes i))
     counts countsStop ((Array.emptyWithCapacity (count + 1)).push first)
-  if stop < premiseStarts.back! then malformed "premise_counts asks for more premises than there are"
-  if premiseStarts.back! < stop then malformed "premise_counts leaves premises over"
+  let asked := premiseStarts.back!
+  if stop < asked then malformed "premise_counts asks for more premises than there are"
+  if asked < stop then malformed "premise_counts leaves premises over"
   return { relations := s.relations, bytes := s.bytes, atomStarts, premiseStarts }
 
 end Sections

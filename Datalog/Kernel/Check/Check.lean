@@ -51,11 +51,15 @@ namespace Request
 variable (q : Request)
 
 /-- The table of the request's constants, if the request is admissible. -/
-def admit : Except Refusal Values := do
-  let values ← q.toInput.admit
-  if capacity < rowCount q.facts + q.steps.count then throw .tooLarge
-  if !q.steps.codesBelow q.constants.size then throw .unknownCode
-  (firstFault (·.faultInProof q.closed q.stratum) q.program).elim (pure values) throw
+def admit : Except Refusal Values :=
+  match q.toInput.admit with
+  | .error why => .error why
+  | .ok values =>
+    if capacity < rowCount q.facts + q.steps.count then .error .tooLarge
+    else if !q.steps.codesBelow q.constants.size then .error .unknownCode
+    else match firstFault (·.faultInProof q.closed q.stratum) q.program with
+      | some why => .error why
+      | none => .ok values
 
 def usableClauses : List Clause :=
   q.program.filter (·.usable q.closed)

@@ -80,6 +80,6 @@ def Grounds.build (P : List Clause) (given judge : Store) : Grounds :=
 
 @[inline] def Grounds.justify (grounds : Grounds) (e : Inference) : Bool :=
   e.atoms == 1 && (grounds.given.rows (e.relation 0)).contains (e.code 0) ||
-    grounds.templates.any (shapeOf e.atoms e.relation) (fun place => hash (e.at place)) (·.accepts e)
+    grounds.templates.any (shapeOf e.atoms e.relation) (hash <| e.at ·) (·.accepts e)
 
 end Datalog

@@ -24,9 +24,12 @@ variable (s : Steps)
 @[inline] def premise (i k : Nat) : Nat :=
   Words.get s.bytes (s.premiseStarts[i]! + k)
 
+/-- The step that supplies an atom of step `i`'s inference. -/
+@[inline] def source (i atom : Nat) : Nat :=
+  if atom = 0 then i else s.premise i (atom - 1)
+
 @[inline] def inference (i : Nat) : Inference :=
-  let step atom := if atom = 0 then i else s.premise i (atom - 1)
-  ⟨s.premiseCount i + 1, fun atom => s.relationOf (step atom), fun atom => s.cell (step atom)⟩
+  ⟨s.premiseCount i + 1, (s.relationOf <| s.source i ·), (s.cell <| s.source i ·)⟩
 
 def inOrder (i : Nat) : Bool :=
   allInRange (s.premise i · < i) 0 (s.premiseCount i)
@@ -42,8 +45,9 @@ def firstFaulty (grounds : Grounds) (i : Nat) : Option Nat :=
 
 /-- The steps' atoms, of the relations that are kept. -/
 def blocks (keep : Relation → Bool) : List Block :=
+  -- `keep` is asked once for each relation, not for each step.
   let kept := s.relations.map keep
   let keeps i := kept[Words.get s.bytes s.atomStarts[i]!]?.getD (keep default)
-  (groupRange s.count keeps s.relationOf).map fun (relation, picked) => .gather relation picked s.cell
+  (groupRange s.count keeps s.relationOf).map fun group => .gather group.1 group.2 s.cell
 
 end Datalog.Steps

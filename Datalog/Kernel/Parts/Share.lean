@@ -30,7 +30,7 @@ def Request.outline (q : Request) : Outline :=
 /-- Inferences of one shape: row `i` of `head` follows from the rows `i` of `body`. -/
 structure Batch where
   head : Block
-  body : List Block
+  body : Array Block
 
 structure Share where
   given : List Block
@@ -52,40 +52,48 @@ def Clause.splitVariable (r : Clause) : Option Variable :=
   let uses v := r.patterns.countP (·.terms.contains (some (.var v)))
   (r.body.flatMap atomVariables).maxOn? uses
 
-/-- A unary relation that no clause looks up. It will hold the owned codes. -/
-def ownership (P : List Clause) : Relation :=
-  ⟨((P.flatMap (·.patterns)).map (·.symbol.name)).max?.getD 0 + 1, 1⟩
-
-/-- What a part searches of a clause. With no variable to split on, all goes to the first part. -/
-def Clause.restrict (r : Clause) (part : Part) (owned : Nat) : Option Clause :=
-  match r.splitVariable with
-  | some v => some { r with body := r.body ++ [⟨⟨owned, 1⟩, [.var v], rfl⟩] }
-  | none => if part.index = 0 then some r else none
+/-- A name that no clause looks up. Its unary relation will hold the owned codes. -/
+def ownership (P : List Clause) : Nat :=
+  ((P.flatMap (·.patterns)).map (·.symbol.name)).max?.getD 0 + 1
 
 def Part.ownedCodes (part : Part) (owned constants : Nat) : Block :=
   .gather ⟨owned, 1⟩ ((Array.range constants).filter part.owns) fun code _ => code
 
-instance : Inhabited Block := ⟨⟨default, 0, .empty, 0, 0⟩⟩
+/-- What a part searches of a clause. With no variable to split on, the owner of 0 gets it all. -/
+def Clause.restrict (r : Clause) (part : Part) (owned : Nat) : Option Clause :=
+  match r.splitVariable with
+  | some v => some { r with body := r.body ++ [⟨⟨owned, 1⟩, [.var v], rfl⟩] }
+  | none => if part.owns 0 then some r else none
+
+def Part.clausesHold (part : Part) (planner : Planner) (o : Outline) (model : Store) : Bool :=
+  let owned := ownership o.program
+  let closing := (o.program.filter (o.closed ·.head.symbol)).filterMap (·.restrict part owned)
+  (model.firstMissing planner closing.zipIdx).2.isNone
+
+@[inline] def Batch.inference (batch : Batch) (row : Nat) : Inference :=
+  let block atom := if atom = 0 then batch.head else batch.body.getD (atom - 1) batch.head
+  ⟨batch.body.size + 1, fun atom => (block atom).relation, fun atom => (block atom).cell row⟩
 
 def Batch.isJustified (batch : Batch) (grounds : Grounds) : Bool :=
-  let atoms := (batch.head :: batch.body).toArray
-  allInRange (fun i => grounds.justify ⟨atoms.size, (atoms[·]!.relation), (atoms[·]!.cell i)⟩)
-    0 batch.head.rows
+  allInRange (fun row => grounds.justify (batch.inference row)) 0 batch.head.rows
 
 /-- A store of the blocks, unless they are too large or have an unknown code. -/
 def storeOf (values : Values) (blocks : List Block) : Option Store :=
   if rowCount blocks ≤ capacity ∧ codesBelow values.size blocks then some (.load { values } blocks)
   else none
 
+def Share.stepsHold (share : Share) (o : Outline) (values : Values) (model : Store) : Bool :=
+  (storeOf values share.given).any fun given =>
+    let grounds := .build (o.program.filter (·.usable o.closed)) given model
+    share.inferences.all (·.isJustified grounds)
+
+def Share.claimHolds (share : Share) (o : Outline) (values : Values) : Bool :=
+  (storeOf values share.certified).any (·.agrees o.claimed share.claim)
+
 def checkShare (planner : Planner) (o : Outline) (part : Part) (share : Share) : Bool :=
-  let owned := (ownership o.program).name
-  let closing := (o.program.filter (o.closed ·.head.symbol)).filterMap (·.restrict part owned)
   (Values.ofArray o.constants).toOption.any fun values =>
-    (storeOf values share.certified).any (·.agrees o.claimed share.claim) &&
-    (storeOf values (part.ownedCodes owned values.size :: share.model)).any fun model =>
-      (storeOf values share.given).any (fun given =>
-        let grounds := .build (o.program.filter (·.usable o.closed)) given model
-        share.inferences.all (·.isJustified grounds)) &&
-      (model.firstMissing planner closing.zipIdx).2.isNone
+    share.claimHolds o values &&
+      (storeOf values (part.ownedCodes (ownership o.program) o.constants.size :: share.model)).any
+        fun model => share.stepsHold o values model && part.clausesHold planner o model
 
 end Datalog
