@@ -1,12 +1,15 @@
 """How Nemo imports and exports tables."""
 
-from collections.abc import Collection, Container
+import re
+from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from datalog_verify.model.columns import Table
-from datalog_verify.model.constants import Constant, String
+from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType
+from datalog_verify.model.programs import ColumnType, Program
 from datalog_verify.readers.dialects.nemo.literals import (
     XSD,
     is_decimal,
@@ -15,17 +18,26 @@ from datalog_verify.readers.dialects.nemo.literals import (
     nemo_text,
     nemo_typed,
 )
+from datalog_verify.readers.dialects.nemo.projection import unread_columns
+from datalog_verify.readers.dialects.nemo.tables import NemoFile
 from datalog_verify.readers.dialects.nemo.values import LEXICON
-from datalog_verify.readers.literals import is_enclosed
+from datalog_verify.readers.literals import integer, is_enclosed
 from datalog_verify.readers.quoting import quoted
+from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.operands import Hazard, computed
-from datalog_verify.readers.tables.catalogue import Catalogue, TableFile
+from datalog_verify.readers.tables.catalogue import Catalogue, TableFile, suffix_of
 from datalog_verify.readers.tables.conventions import Conventions, Format, likelier
+from datalog_verify.readers.tables.engine_files import EngineFile, LostCell
 
 _SPACE = (
     "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
     "\u2028\u2029\u202f\u205f\u3000"
 )
+_IS_OF_TYPE: dict[ColumnType, Callable[[Constant], bool]] = {
+    "integer": lambda value: isinstance(value, int),
+    "string": lambda value: isinstance(value, String),
+    "float": lambda value: isinstance(value, Literal) and value.literal.endswith(f"<{XSD}double>"),
+}
 
 
 class NemoConventions(Conventions):
@@ -33,6 +45,39 @@ class NemoConventions(Conventions):
 
     def relation(self, name: str) -> str:
         return name[1:-1] if is_enclosed(name, "<>") else name
+
+    def opens_undeclared_files(self, program: Program) -> bool:
+        return False
+
+    def engine_file(
+        self, file: TableFile, catalogue: Catalogue, known: Container[Constant], *, claimed: bool
+    ) -> EngineFile | None:
+        declared = file.declaration
+        if not self.is_declared_file(file.path, file.declared, claimed=claimed):
+            return None
+        if declared.delimiter is None and not claimed:
+            table = quoted(f"{file.name}=PATH")
+            advice = f"save the table as CSV, and pass --facts {table}"
+            raise unsupported("files in RDF or JSON", advice)
+        if declared.arity is None:
+            return None
+        types: Sequence[ColumnType] = declared.types or ["any"] * declared.arity
+        if claimed:
+            return NemoFile(file, types, partial(self.claimed_cell, known=known, in_quotes=False))
+        return NemoFile(file, types, _imported, unread_columns(catalogue.program, file.name))
+
+    def exported_rows(
+        self, program: Program, claim: Table
+    ) -> Callable[[Sequence[Constant]], bool] | None:
+        """An export leaves out each row with a value that is not of its column's format."""
+        source = Path(claim.source or "")
+        exports = [each for each in program.outputs if each.name == claim.relation.name]
+        named = [each for each in exports if self.is_declared_file(source, each, claimed=True)]
+        if not named and suffix_of(source) not in (".csv", ".tsv", ".dsv"):
+            return None
+        types = next((each.types for each in named or exports), None) or ()
+        tests = [(at, _IS_OF_TYPE[kind]) for at, kind in enumerate(types) if kind in _IS_OF_TYPE]
+        return (lambda row: all(test(row[at]) for at, test in tests)) if tests else None
 
     def format_of(self, file: TableFile, *, claimed: bool) -> Format:
         syntax = super().format_of(file, claimed=claimed).syntax
@@ -55,12 +100,13 @@ class NemoConventions(Conventions):
         if kind != "any":
             return value
         if text.startswith('"'):
-            return likelier(nemo_text(text, escaped=True), value, known)
+            value = likelier(nemo_text(text, escaped=True), value, known)
         if value == text or text not in known:
             return value
-        if isinstance(value, int) and text == str(value) and value in known:
+        if value in known and (text == str(value) or text.startswith('"')):
+            other = "the integer" if isinstance(value, int) else "a literal"
             raise ValueError(
-                f"can be the integer or the IRI <{text}>: Nemo exports both alike, "
+                f"can be {other} or the IRI <{text}>: Nemo exports both alike, "
                 "so give this result as atoms or as Python rows"
             )
         return text  # Nemo exports an IRI with no brackets, whatever it looks like
@@ -83,6 +129,17 @@ class NemoConventions(Conventions):
                         f"outside of it, write IRIs such as {quoted(name)} in full",
                         table.source,
                     )
+
+
+def _imported(text: str, kind: ColumnType) -> Constant:
+    if kind == "any":
+        text = text.strip(_SPACE)
+        if text[:1] == '"' and re.fullmatch(r'"(?:@[^"]*|\^\^<[^"]*>)?', text):
+            raise LostCell("refuses", f"Nemo crashes at the lone quote in {quoted(text)}")
+        return _guess(text)
+    if kind == "integer":
+        return int(text) if text.isdigit() and text.isascii() and len(text) < 20 else integer(text)
+    return String(text) if kind == "string" else nemo_typed(text, XSD + "double")
 
 
 def _guess(text: str) -> Constant:

@@ -22,6 +22,31 @@ _TYPES: dict[str, ColumnType] = {
     "skip": "skip",
 }
 _OPTIONS = {"resource", "delimiter", "compression", "limit", "ignore_headers", "quoting"}
+_OTHER_FORMATS = {
+    "ntriples": ".nt",
+    "nquads": ".nq",
+    "turtle": ".ttl",
+    "trig": ".trig",
+    "rdfxml": ".rdf",
+    "rdf": ".rdf",
+    "json": ".json",
+}
+
+
+def declare_import(
+    name: str,
+    file_format: str,
+    options: Mapping[str, Term],
+    formats: list[str] | None,
+    location: Location,
+) -> TableDeclaration:
+    """A file that we cannot read has no delimiter. The user can still give its rows."""
+    if file_format not in _OTHER_FORMATS:
+        return declare_table(name, file_format, options, formats, location)
+    path, url = _resource(options)
+    if path is None and url is None:
+        path = Path(re.split("[/#:]", name)[-1] + _OTHER_FORMATS[file_format])
+    return TableDeclaration.model_construct(name=name, path=path, url=url, location=location)
 
 
 def declare_table(
@@ -43,13 +68,12 @@ def declare_table(
     limit = options.get("limit", 0)
     if not isinstance(limit, int) or limit < 0:
         raise InputError("limit must be a number of rows")
-    resource = _text(options, "resource") or ""
-    is_url = re.match(r"[A-Za-z][-+.A-Za-z0-9]*://", resource) is not None
+    path, url = _resource(options)
     return TableDeclaration.model_construct(
         name=name,
         arity=None if types is None else len(types) - types.count("skip"),
-        path=Path(resource) if resource and not is_url else None,
-        url=resource if is_url else None,
+        path=path,
+        url=url,
         delimiter=delimiter,
         header=_flag(options, "ignore_headers"),
         quoted=_flag(options, "quoting"),
@@ -57,6 +81,13 @@ def declare_table(
         limit=limit or None,  # to Nemo, 0 is no limit
         location=location,
     )
+
+
+def _resource(options: Mapping[str, Term]) -> tuple[Path | None, str | None]:
+    resource = _text(options, "resource") or ""
+    if re.match(r"[A-Za-z][-+.A-Za-z0-9]*://", resource):
+        return None, resource
+    return Path(resource) if resource else None, None
 
 
 def _column_type(name: str) -> ColumnType:

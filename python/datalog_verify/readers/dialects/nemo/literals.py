@@ -4,6 +4,7 @@ Each function raises ValueError for text that is not a value of its type.
 """
 
 import math
+import string
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.readers.literals import DECIMAL, double, integer, is_enclosed, single, unescaped
@@ -25,6 +26,7 @@ _INTEGER_TYPES = {
     "negativeInteger": (-math.inf, -1),
     "nonPositiveInteger": (-math.inf, 0),
 }
+_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
 _BOOLEANS = {"true": "true", "1": "true", "false": "false", "0": "false"}
 
 
@@ -45,7 +47,7 @@ def nemo_decimal(text: str) -> Constant:
 
 
 def nemo_tagged(text: str, language: str) -> Literal:
-    return Literal(f'"{text}"@{language.lower()}')
+    return Literal(f'"{text}"@{language.translate(_LOWER)}')
 
 
 def nemo_typed(text: str, datatype: str) -> Constant:

@@ -10,7 +10,7 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
 from datalog_verify.model.rules import atoms_of
 from datalog_verify.readers.dialects.nemo import values
-from datalog_verify.readers.dialects.nemo.directives import declare_table
+from datalog_verify.readers.dialects.nemo.directives import declare_import, declare_table
 from datalog_verify.readers.dialects.nemo.literals import is_float
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import Alternatives, compare
@@ -88,9 +88,9 @@ class NemoReader(Reader):
                     for part in parts
                 )
             case "import", _:
-                self.inputs.append(self._table(*parts))
+                self.inputs.append(declare_import(*self._table(*parts), self.location))
             case "export", _:
-                self._export(self._table(*parts))
+                self._export(declare_table(*self._table(*parts), self.location))
             case "source", _:
                 self.inputs.append(self._source(*parts))
             case _:
@@ -102,15 +102,18 @@ class NemoReader(Reader):
         if self.parameters.setdefault(name, value) != value:
             raise InputError(f"the parameter {name} is defined twice")
 
-    def _table(self, name: Node, file_format: Node, listed: Node) -> TableDeclaration:
-        written = {str(key): value for key, value in map(children, children(listed))}
+    def _table(
+        self, name: Node, file_format: Node, listed: Node
+    ) -> tuple[str, str, dict[str, Term], list[str] | None]:
+        """The relation, the file's format, the other options, and the columns' formats."""
+        pairs = map(children, children(listed))
+        written = {str(key).rstrip("= \t\r\n"): values for key, *values in pairs}
         if len(written) < len(children(listed)):
             raise InputError("an option is given twice")
         columns = written.pop("format", None)
-        formats = None if columns is None else list(map(str, children(columns) or [columns]))
-        options = {key: self.term(value) for key, value in written.items()}
-        symbol = self.relation(str(name))
-        return declare_table(symbol, str(file_format), options, formats, self.location)
+        formats = None if columns is None else list(map(str, columns))
+        options = {key: self.term(value) for key, (value,) in written.items()}
+        return self.relation(str(name)), str(file_format), options, formats
 
     def _export(self, table: TableDeclaration) -> None:
         if table.limit is not None or "skip" in (table.types or ()):
@@ -124,7 +127,9 @@ class NemoReader(Reader):
             formats = ["any"] * read_arity(formats[0])
         file_format = str(loader).removeprefix("load-")
         options = {"resource": self.term(file)}
-        return declare_table(self.relation(str(name)), file_format, options, formats, self.location)
+        return declare_import(
+            self.relation(str(name)), file_format, options, formats, self.location
+        )
 
     def finish(self) -> None:
         """Give each table its relation's arity, and list an exported relation once."""
