@@ -1,5 +1,6 @@
 """What a rule is made of: walks over its atoms and terms."""
 
+import re
 from collections.abc import Iterator
 from typing import cast
 
@@ -49,6 +50,11 @@ def variable_names(rule: Rule) -> set[str]:
 def rule_constants(*rules: Rule) -> Iterator[Constant]:
     parts = (part for rule in rules for term in terms_of(rule) for part in subterms(term))
     return (cast("Constant", part) for part in parts if type(part) not in _NOT_CONSTANT)
+
+
+def is_auxiliary(name: str) -> bool:
+    """Whether a reader added this relation to express a negation. No engine prints it."""
+    return "#" in name and re.search(r"#(?:not\d+|\d+(?:=\d+)+)#*\Z", name) is not None
 
 
 def is_fact(rule: Rule) -> bool:

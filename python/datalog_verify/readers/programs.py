@@ -3,7 +3,7 @@
 import gc
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from datalog_verify.model.errors import InputError
@@ -11,17 +11,43 @@ from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.readers.dialects import Language, language_of, languages
 from datalog_verify.readers.limits import check_shape
 from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED
+from datalog_verify.readers.tables.options import TableOptions
+from datalog_verify.readers.tables.paths import Sources, paths_in
 from datalog_verify.readers.text import read_text
 
 _COMMENT = r"%\*[\s\S]*?(?:\*%|\Z)|/\*[\s\S]*?(?:\*/|\Z)|(?:%|//).*"
 _IGNORED = rf"{DOUBLE_QUOTED}|\".*|'[^'\n]*'|{_COMMENT}"
 
 
-def read_program(source: Program | str | Path, dialect: Dialect | None = None) -> Program:
-    """Read rule text or a file. With no dialect given, its extension or content decides."""
+def read_program(
+    source: Program | str | Path,
+    dialect: Dialect | None = None,
+    *,
+    facts: Sources = None,
+    results: Sources = None,
+    table_options: TableOptions | None = None,
+) -> Program:
+    """Read rule text or a file. With no dialect given, its extension or content decides.
+
+    Directives in the files of `facts` count as the program's. Those in `results` never do.
+    """
+
+    def directives(language: Language, file: Path | None) -> list[tuple[Path, str]]:
+        if facts is None or isinstance(facts, Iterator) or language.lexicon.directive is None:
+            return []
+        from datalog_verify.readers.fact_directives import directives_in
+
+        others = [*paths_in(results), *([file] if file and file.exists() else [])]
+        encoding = table_options.encoding if table_options else None
+        return directives_in(facts, language, encoding, but=others)
+
     if isinstance(source, Program):
         for rule in source.rules:
             check_shape(rule)
+        if found := directives(language := language_of(source.dialect), source.file):
+            from datalog_verify.readers.fact_directives import extended
+
+            return extended(source, found, language)
         return source
     if isinstance(source, Path):
         file, text = source, read_text(source)
@@ -31,12 +57,13 @@ def read_program(source: Program | str | Path, dialect: Dialect | None = None) -
         raise InputError(
             f"a program is rule text, a Path or a Program, not {type(source).__name__}"
         )
-    reader = (language_of(dialect) if dialect else _recognise(text, file)).reader(file)
+    language = language_of(dialect) if dialect else _recognise(text, file)
+    reader, beside = language.reader(file), directives(language, file)
     # Reading makes no cycles, and collections would take half of the time on a large program.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return reader.read(text)
+        return reader.read(text, beside)
     except InputError:
         if file is None and "\n" not in text and os.path.isfile(text):
             raise InputError(f"a str is read as rule text; pass Path({text!r})") from None

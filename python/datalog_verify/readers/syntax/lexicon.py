@@ -52,6 +52,11 @@ class Lexicon:
     """Whether quoted text can be another constant than the same text without quotes."""
     implies_ranges: bool = False
     """Whether a term's type sets its range, which then goes unwritten."""
+    directive: str | None = None
+    """The directives that a file of facts may hold."""
+    quoted: str = DOUBLE_QUOTED
+    blank_comments: Callable[[str, str | None], str] = lambda text, _: text
+    """Takes out of a file's text the comments that `comment` cannot match."""
 
     def spell_fact(self, name: str, row: Sequence[Constant]) -> str:
         return self._apply(name, map(self.spell_constant, row))

@@ -5,7 +5,7 @@ Models are made with `model_construct`, since the first validation would slow st
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from typing import ClassVar
@@ -76,9 +76,10 @@ class Reader:
             rf"({self.lexicon.relation})\(( *{constant}(?: *, *{constant})* *)\) *\.\s*"
         )
 
-    def read(self, text: str) -> Program:
+    def read(self, text: str, beside: Sequence[tuple[Path, str]] = ()) -> Program:
+        """`beside` are the texts of other files that the engine takes with this one."""
         try:
-            for location, statement in sorted(self._gather(text), key=self._turn):
+            for location, statement in sorted(self._gather(text, beside), key=self._turn):
                 self.location = location
                 self.statement(statement)
             self.finish()
@@ -106,12 +107,12 @@ class Reader:
     # Statements
 
     def parse(self, text: str, file: str | None) -> list[Node]:
-        return self.grammar.parse(text, file)
+        return self.grammar.parse(self.lexicon.blank_comments(text, file), file)
 
-    def _gather(self, text: str) -> list[tuple[Location, Node]]:
+    def _gather(self, text: str, beside: Sequence[tuple[Path, str]]) -> list[tuple[Location, Node]]:
         """The statements of the text, then of the files that it includes, each file once."""
         statements = []
-        sources = [(self.file, text)]
+        sources = [(self.file, text), *beside]
         seen = set() if self.file is None else {self.file.resolve()}
         for file, source in sources:
             name = None if file is None else str(file)

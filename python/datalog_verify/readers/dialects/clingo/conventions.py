@@ -11,6 +11,7 @@ from datalog_verify.model.programs import ColumnType, Operation, Program, Rule, 
 from datalog_verify.model.rules import is_fact
 from datalog_verify.readers.dialects.clingo.values import LEXICON
 from datalog_verify.readers.literals import is_enclosed, unescaped
+from datalog_verify.readers.syntax.directives import split_directives
 from datalog_verify.readers.syntax.operands import Hazard, computed
 from datalog_verify.readers.tables.conventions import Conventions, likelier
 
@@ -31,6 +32,8 @@ class ClingoConventions(Conventions):
     def ground_atoms(
         self, text: str, file: str | None = None, definitions: Sequence[tuple[str, Constant]] = ()
     ) -> Iterator[Fact]:
+        text, directives = split_directives(text, LEXICON, file)
+        _require_known(directives, dict(definitions), file)
         scanned = 0
         try:
             for atom in super().ground_atoms(text, file, definitions):
@@ -70,19 +73,28 @@ def _symbol_or_string(text: str) -> Constant:
     return String(unescaped(text[1:-1]) if is_enclosed(text, '""') else text)
 
 
+def _require_known(directives: str, definitions: Container[str], file: str | None) -> None:
+    for match in re.finditer(r"#const\s+([\w']+)", directives):
+        if match[1] not in definitions:
+            raise InputError(
+                f"#const {match[1]} counts only in the program and in files of facts "
+                "that are named on their own or end in .lp",
+                file,
+                directives.count("\n", 0, match.start()) + 1,
+            )
+
+
 def _enumerated_facts(text: str, definitions: Sequence[tuple[str, Constant]]) -> list[Fact] | None:
     """Facts with pools or intervals, if the text holds nothing else."""
     from datalog_verify.readers.dialects.clingo.reader import ClingoReader
 
-    if "#const" in text:  # it would change the program too
-        return None
     spell = LEXICON.spell_constant
     directives = "".join(f"#const {name} = {spell(value)}. " for name, value in definitions)
     try:
         program = ClingoReader().read(directives + text)
     except InputError:
         return None
-    if program.outputs or not all(map(is_fact, program.rules)):
+    if not all(map(is_fact, program.rules)):
         return None
     heads = (rule.head for rule in program.rules)
     return [(head.symbol, cast(tuple[Constant, ...], head.terms)) for head in heads]

@@ -12,23 +12,32 @@ _STATUS = r"(?m)^(SATISFIABLE|UNSATISFIABLE|UNKNOWN|OPTIMUM FOUND)[ \t\r]*$"
 _STATUS_WORD = "SATISFIABLE|UNKNOWN|OPTIMUM"
 _ANSWER = r"(?m)^Answer: \d+.*\n"
 _BANNER = r"\s*(?:(?:py)?clingo|clasp) version "
+_COMPETITION_BANNER = r"\s*% (?:(?:py)?clingo|clasp) version .*\n% Reading from "
+_COMPETITION_STATUS = r"(?m)^(ANSWER|INCONSISTENT)[ \t\r]*$"
 _JSON = r'\s*\{\s*"Solver"'
 _ATOM_LINE = r"(?m)^[\w']+\("
+_PROJECTION = r"(?m)^#p_[\w']+\(.*\)\.[ \t\r]*$"
+"""What gringo adds for a negated atom with `_`."""
 _SHOW = r"(?m)^#show(?: -?[\w']+/\d+)?\.[ \t\r]*$"
 
 
 class ClingoOutput(Output):
     def has_heading(self, start: str) -> bool:
-        return bool(re.match(_BANNER, start) or re.match(_JSON, start) or re.search(_ANSWER, start))
+        if any(re.match(banner, start) for banner in (_BANNER, _COMPETITION_BANNER, _JSON)):
+            return True
+        return re.search(_ANSWER, start) is not None
 
     def resembles(self, start: str) -> bool:
-        return self.has_heading(start) or re.search(_STATUS, start) is not None
+        statuses = (_STATUS, _COMPETITION_STATUS)
+        return self.has_heading(start) or any(re.search(status, start) for status in statuses)
 
     def read(self, text: str, file: str) -> Printout | None:
         if (answer := _answer(text, file)) is not None:
             return Printout(atoms=answer, is_whole_model=True)
-        # gringo --text repeats the directives.
-        return Printout(atoms=re.sub(_SHOW, "", text)) if "#show" in text else None
+        if "#show" not in text and "#p_" not in text:
+            return None
+        atoms, projections = re.subn(_PROJECTION, "", text)  # gringo --text
+        return Printout(atoms=re.sub(_SHOW, "", atoms), is_whole_model=projections > 0)
 
     def constant(self, value: Any) -> Constant | None:
         if type(value).__module__.partition(".")[0] != "clingo" or not hasattr(value, "arguments"):
@@ -47,6 +56,8 @@ def _answer(text: str, file: str) -> str | None:
     """The atoms of the one answer, on the line where they stand. None if this is not clingo's."""
     if re.match(_JSON, text):
         return _json_answer(text, file)
+    if (answer := _competition_answer(text, file)) is not None:
+        return answer
     statuses = list(re.finditer(_STATUS, text)) if re.search(_STATUS_WORD, text) else []
     status = statuses[0] if statuses else None
     answers = list(re.finditer(_ANSWER, text)) if "Answer: " in text else []
@@ -63,9 +74,28 @@ def _answer(text: str, file: str) -> str | None:
     _require_one(max(len(answers), len(statuses), lines), file)
     stray = re.compile(_ATOM_LINE)
     if found := stray.search(text, 0, start) or stray.search(text, end):
-        line = text.count("\n", 0, found.start()) + 1
-        raise InputError("this atom is outside of clingo's answer", file, line)
+        raise _outside(found, file)
     return "\n" * text.count("\n", 0, start) + text[start:end]
+
+
+def _competition_answer(text: str, file: str) -> str | None:
+    """With --outf=1, all but the atoms and the status is a comment."""
+    has_status = "ANSWER" in text or "INCONSISTENT" in text
+    statuses = list(re.finditer(_COMPETITION_STATUS, text)) if has_status else []
+    if not statuses and not re.match(_COMPETITION_BANNER, text):
+        return None
+    if not statuses or statuses[0][1] != "ANSWER":
+        raise InputError("clingo printed no answer" + " (INCONSISTENT)" * bool(statuses), file)
+    _require_one(len(statuses), file)
+    start = statuses[0].end()
+    if found := re.compile(_ATOM_LINE).search(text, 0, start):
+        raise _outside(found, file)
+    return "\n" * text.count("\n", 0, start) + text[start:]
+
+
+def _outside(atom: re.Match[str], file: str) -> InputError:
+    line = atom.string.count("\n", 0, atom.start()) + 1
+    return InputError("this atom is outside of clingo's answer", file, line)
 
 
 def _json_answer(text: str, file: str) -> str:

@@ -9,7 +9,6 @@ from lark import Token, Tree
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Location, Operation, Term, Variable, Within
-from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.dialects.clingo.pools import Pools
 from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_NESTING
@@ -61,9 +60,6 @@ class ClingoReader(Reader):
         self.enumerated = 0
         self.hidden_at: Location | None = None
         self.pools = Pools(lambda node: self._integer(self.term(node), "bounds of intervals"))
-
-    def parse(self, text: str, file: str | None) -> list[Node]:
-        return super().parse(blank_block_comments(text, file), file)
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name:

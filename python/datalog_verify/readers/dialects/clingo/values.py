@@ -3,6 +3,7 @@
 import re
 
 from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     DOUBLE_QUOTED,
@@ -44,4 +45,6 @@ LEXICON = Lexicon(
     read_constant=read_constant,
     spell_constant=spell_constant,
     operators={"%": "\\"},
+    directive=rf'#(?:const|show|defined|program)\b(?:{DOUBLE_QUOTED}|%.*|\.\.|[^."#])*+\.',
+    blank_comments=blank_block_comments,
 )

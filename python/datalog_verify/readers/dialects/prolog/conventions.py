@@ -3,11 +3,12 @@
 import re
 from collections.abc import Container, Iterator, Sequence
 
-from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.columns import Fact, Table, Vocabulary
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.programs import ColumnType, Program, Rule, Term
 from datalog_verify.readers.dialects.prolog.values import LEXICON
 from datalog_verify.readers.literals import double, is_enclosed, unescaped
+from datalog_verify.readers.syntax.directives import split_directives
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.operands import Hazard, at_rule, computed
 from datalog_verify.readers.tables.conventions import Conventions, likelier
@@ -33,6 +34,11 @@ class PrologConventions(Conventions):
             _ordered,
         ),
     )
+
+    def ground_atoms(
+        self, text: str, file: str | None = None, definitions: Sequence[tuple[str, Constant]] = ()
+    ) -> Iterator[Fact]:
+        return super().ground_atoms(split_directives(text, LEXICON, file).facts, file)
 
     def cell(self, text: str, kind: ColumnType) -> Constant:
         if kind == "any" and re.fullmatch(_FLOAT, text):

@@ -9,7 +9,8 @@ from lark import Token
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Comparison, Operation, Term, Variable
 from datalog_verify.readers.dialects.plain.values import is_variable
-from datalog_verify.readers.dialects.prolog.modes import check_order
+from datalog_verify.readers.dialects.prolog.modes import Modes
+from datalog_verify.readers.dialects.prolog.negation import Negations
 from datalog_verify.readers.dialects.prolog.values import (
     LEXICON,
     NAME,
@@ -17,13 +18,16 @@ from datalog_verify.readers.dialects.prolog.values import (
     ON_NUMBERS,
     QUOTED,
     STRING,
+    SYMBOL,
 )
 from datalog_verify.readers.quoting import excerpt
-from datalog_verify.readers.syntax.goals import ALWAYS, NEVER, Alternatives, compare
+from datalog_verify.readers.syntax.goals import ALWAYS, NEVER, Alternatives, Goal, compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
 from datalog_verify.readers.syntax.reader import Reader
+
+MAX_HELPER_RULES = 20_000
 
 _ON_NUMBERS = {written: operator for operator, written in ON_NUMBERS.items()}
 _ON_TERMS = {"=": "=", "==": "=", "\\=": "!=", "\\==": "!="}
@@ -35,7 +39,14 @@ class PrologReader(Reader):
     grammar = Grammar(
         Path(__file__).parent,
         LEXICON,
-        terminals={"NAME": NAME, "NUMBER": NUMBER, "QUOTED": QUOTED, "STRING": STRING},
+        terminals={
+            "NAME": NAME,
+            "NUMBER": NUMBER,
+            "QUOTED": QUOTED,
+            "STRING": STRING,
+            # Elsewhere the same signs are operators.
+            "SYMBOL.3": rf"(?![^\W\d])(?:{SYMBOL})(?=\s*[,)]|\s+\.)",
+        },
         features={
             r":-\s*table\b[^.]*": "tabling modes",
             r"(?:^|(?<=\.))\s*[:?]-": "directives other than table, dynamic and discontiguous",
@@ -53,20 +64,44 @@ class PrologReader(Reader):
     )
     operators: ClassVar[Mapping[str, str]] = {"//": "/", "rem": "%"}
 
+    def __init__(self, file: Path | None = None) -> None:
+        super().__init__(file)
+        self.modes: Modes | None = None
+        self.negations = Negations()
+
     def directive(self, name: str, parts: list[Node]) -> None:
         self.declarations += (self.signature(*children(part)) for part in parts[1:])
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         if kind(head) == "conjunction":
             raise InputError("a Prolog clause has one head")
+        self.modes = None if body is None else Modes(head, body)
         super().rule(head, body)
-        if body is not None:
-            check_order(head, body)
+
+    def negation(self, operand: Node, negated: bool) -> Alternatives:
+        if self.modes is not None and self.modes.needs_helper(operand):
+            return [(self.negations.negate(self.alternatives(operand)),)]
+        return super().negation(operand, negated)
+
+    def add(self, head: Atom, goals: tuple[Goal, ...]) -> None:
+        super().add(head, goals and self.negations.resolve(head.relation, goals, self.location))
 
     def finish(self) -> None:
+        written = {atom.symbol for rule in self.rules for atom in (rule.head, *rule.body)}
+        for count, (helper, goals) in enumerate(self.negations.rules()):
+            self.location = helper.location
+            if helper.head.symbol in written:
+                raise InputError(f"the name {excerpt(helper.head.symbol)} is reserved")
+            if count > MAX_HELPER_RULES:
+                raise InputError(
+                    f"negations need more than the limit of {MAX_HELPER_RULES:,} rules"
+                )
+            super().add(helper.head, goals)
         self.rules = with_local_negation(self.rules, self.declarations)
 
     def goal(self, node: Node, negated: bool) -> Alternatives:
+        if node == "!":
+            raise unsupported("cuts")
         if node in ("true", "fail", "false"):
             return ALWAYS if (node == "true") != negated else NEVER
         if kind(node) == "call" and children(node)[0] in _AGGREGATES:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
@@ -20,7 +21,14 @@ from datalog_verify.readers.syntax.lexicon import (
 _CODE = r"x[0-9a-fA-F]{1,8}\\|[0-7]{1,8}\\"
 _ESCAPE = rf"\\(?:{_CODE}|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[^xuU0-7\n])"
 
-NAME = r"[^\W\d]\w*"
+_WIDE = r"[^\x00-\x7f\s]"
+_SIGNS = "-+*/\\^<>=~:.?@#&$"
+_SOLO = ("!", ";", "{}", "\xad", *"²³¹¼½¾")
+_ATOM = rf"(?:[a-z]|{_WIDE})(?:\w++|{_WIDE})*+"
+
+# Unicode's classes of letters and signs have no pattern. `read_name` tells them apart.
+NAME = r"[^\W\d](?:\w|[^\x00-\xbf\s\u2000-\u2bff])*"
+SYMBOL = rf"(?!/\*)(?:[{re.escape(_SIGNS)}]|{_WIDE})++(?!\w)|[!;]|\{{\}}|\[\]"
 NUMBER = rf"{BASED_INTEGER}|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 QUOTED = rf"'[^'\\\n]*(?:(?:''|{_ESCAPE})[^'\\\n]*)*'"
 STRING = QUOTED.replace("'", '"')
@@ -31,7 +39,9 @@ _ESCAPES = dict(zip("abfnrtves\\\"'`", "\a\b\f\n\r\t\v\x1b \\\"'`", strict=True)
 
 
 def read_constant(text: str) -> Constant:
-    if text[0] not in "-0123456789":
+    if text == "[]":  # to SWI-Prolog this is not the atom '[]'
+        return Literal(text)
+    if not re.match("-?[0-9]", text):
         return String(_unquote(text)) if text[0] == '"' else read_name(text)
     if "x" in text or not re.search("[.eE]", text):
         return read_number(text)
@@ -41,7 +51,20 @@ def read_constant(text: str) -> Constant:
 
 
 def read_name(text: str) -> str:
-    return _unquote(text) if text[0] == "'" else text
+    if text[0] == "'":
+        return _unquote(text)
+    if text.isascii() or text in _SOLO:
+        return text
+    if text[0].isupper():
+        raise InputError(f"{excerpt(text)} is a variable; an atom that starts so needs quotes")
+    kinds = [unicodedata.category(letter) for letter in text]
+    is_word = (kinds[0][0] == "L" or text[0].isidentifier()) and all(
+        kind[0] in "LM" or f"a{letter}".isidentifier()
+        for letter, kind in zip(text, kinds, strict=True)
+    )
+    if not is_word and not all(kind[0] in "PS" for kind in kinds):
+        raise InputError(f"{excerpt(text)} is an atom only if it is in quotes")
+    return text
 
 
 def _unquote(text: str) -> str:
@@ -64,6 +87,8 @@ def spell_constant(constant: Constant) -> str:
             return quote(text, _ESCAPES)
         case Literal(text) if re.fullmatch(f"-?(?:{NUMBER})", text):
             return text if "." in text else text.replace("e", ".0e")
+        case Literal("[]"):
+            return "[]"
         case str(text) | Literal(text):
             return spell_name(text)
 
@@ -91,8 +116,8 @@ class _PrologLexicon(Lexicon):
 
 
 LEXICON = _PrologLexicon(
-    relation=rf"[a-z]\w*|{QUOTED}",
-    constant=rf"-?(?:{NUMBER})|[a-z]\w*|{QUOTED}|{STRING}",
+    relation=f"{_ATOM}|{QUOTED}",
+    constant=f"-?(?:{NUMBER})|{SYMBOL}|{_ATOM}|{QUOTED}|{STRING}",
     comment=rf"%[^\n]*|{BLOCK_COMMENT}",
     read_constant=read_constant,
     spell_constant=spell_constant,
@@ -100,4 +125,6 @@ LEXICON = _PrologLexicon(
     spell_relation=spell_name,
     negation="\\+ ",
     operators={"/": "//", "%": "rem", "!=": "\\=", "<": "@<", "<=": "@=<", ">": "@>", ">=": "@>="},
+    directive=rf":-\s*(?:dynamic|discontiguous|table|encoding)\b(?:{QUOTED}|%.*|[^.':])*+\.",
+    quoted=f"{QUOTED}|{STRING}",
 )
