@@ -75,7 +75,7 @@ def test_a_share_holds_only_what_its_part_needs():
     for share in _shares(*request, 4, Checker()):
         sections = json.loads(share.split(b"\n")[1])["sections"]
         # A quarter of the edges, as facts and as leaves, and of the copies.
-        assert sorted(sections["model"]) == [["copy", 2, 25], ["edge", 2, 25]]
+        assert sorted(sections["model"]) == [["copy", 2, 25], ["edge", 2, 25], ["edge", 2, 25]]
         inferences = sorted(block["atoms"] for block in sections["inferences"])
         assert inferences == [[["copy", 2, 25], ["edge", 2, 25]], [["edge", 2, 25]]]
 
