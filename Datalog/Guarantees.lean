@@ -65,7 +65,7 @@ theorem makeSafeIsSafe (domain : Nat) (r : Clause) : (makeSafe domain r).Safe :=
 /-- If the relation `domain` is given as `D`, and no clause derives it, then the safe program means
 what the original means with its unsafe variables ranging over `D`. -/
 theorem makeSafeKeepsMeaning (domain : Nat) (D : Value → Prop) :
-    (∀ r ∈ P, r.head.symbol ≠ ⟨domain, 1⟩) → (∀ c, d ⟨⟨domain, 1⟩, [c], rfl⟩ ↔ D c) →
+    (∀ r ∈ P, r.head.symbol ≠ unary domain) → (∀ c, d ⟨⟨domain, 1⟩, [c], rfl⟩ ↔ D c) →
     ∀ M, modelTheoreticSemantics (reduct (P.map (makeSafe domain)) M) d =
       modelTheoreticSemantics (reductOver D P M) d :=
   Datalog.makeSafeKeepsMeaning

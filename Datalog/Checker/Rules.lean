@@ -80,8 +80,12 @@ def new : BaseIO Names :=
 
 variable (names : Names)
 
+private def narrow (arity : Nat) : Command (PLift (arity < 2 ^ 32)) :=
+  if h : arity < 2 ^ 32 then pure ⟨h⟩ else malformed "an arity must be below 2^32"
+
 def relation : Json → Command Relation
-  | .arr [.str name, .int (.ofNat arity)] => return ⟨← names.relations.code name, arity⟩
+  | .arr [.str name, .int (.ofNat arity)] =>
+    return ⟨← names.relations.code name, arity, (← narrow arity).down⟩
   | _ => malformed "a relation must be [name, arity]"
 
 /-- `[name, argument, ...]` -/
@@ -91,7 +95,7 @@ def relation : Json → Command Relation
   | .arr (.str name :: arguments) => do
     let name ← names.relations.code name
     let arguments ← arguments.mapM argument
-    return make ⟨name, arguments.length⟩ arguments rfl
+    return make ⟨name, arguments.length, (← narrow arguments.length).down⟩ arguments rfl
   | _ => malformed "an atom must be [name, argument, ...]"
 
 def term (json : Json) : Command (Term standard) := do

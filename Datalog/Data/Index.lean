@@ -11,7 +11,7 @@ namespace Datalog
 
 structure Index where
   columns : Array Nat
-  covered : Nat
+  covered : UInt32
   buckets : Array Entries
   deriving Inhabited
 
@@ -19,7 +19,8 @@ namespace Index
 
 /-- A key of one code is its own hash: codes are dense, so neighbours stay neighbours. -/
 @[inline] def bucketOf (buckets width : Nat) (key : Nat → Nat) : Nat :=
-  (if width = 1 then key 0 else (hashRow width key >>> 32).toNat) % buckets
+  let hash := if width = 1 then (key 0).toUInt32 else (hashRow width.toUInt32 key).toUInt32
+  hash.toNat % buckets
 
 def empty (columns : Array Nat) (buckets : Nat) : Index :=
   ⟨columns, 0, .replicate (buckets ||| 1) .empty⟩
@@ -30,14 +31,14 @@ def empty (columns : Array Nat) (buckets : Nat) : Index :=
 
 def extend (index : Index) (rows : Rows) : Index :=
   let ⟨columns, covered, buckets⟩ := index
-  let file (buckets : Array Entries) (k : Nat) :=
-    buckets.modify (bucketOf buckets.size columns.size fun j => rows.cell k columns[j]!)
+  let file (buckets : Array Entries) (k : UInt32) :=
+    buckets.modify (bucketOf buckets.size columns.size fun j => rows.log.cell rows.width k columns[j]!)
       (·.push rows.width rows.log k)
-  ⟨columns, rows.count, foldRange file covered rows.count buckets⟩
+  ⟨columns, rows.length, foldWords file covered rows.length buckets⟩
 
 /-- Covers all rows. `codes` is the number of values, and so bounds the keys of one column. -/
 def catchUp (index : Index) (rows : Rows) (codes : Nat) : Index :=
-  let ideal := if index.columns.size = 1 then min (2 * rows.count) codes else rows.count
+  let ideal := if index.columns.size = 1 then min (2 * rows.count) codes else rows.count / 2
   (if 3 * index.buckets.size < ideal then empty index.columns ideal else index).extend rows
 
 end Index

@@ -8,31 +8,30 @@ namespace Datalog
 @[specialize] def allInRange (test : Nat → Bool) (start stop : Nat) : Bool :=
   if start < stop then test start && allInRange test (start + 1) stop else true
 
-theorem foldRange_eq {σ : Type} (step : σ → Nat → σ) (start stop : Nat) (s : σ) :
-    foldRange step start stop s = (List.range' start (stop - start)).foldl step s := by
-  fun_induction foldRange with
-  | case1 start s h ih => rw [ih, show stop - start = stop - (start + 1) + 1 by omega]; rfl
-  | case2 start s h => simp [show stop - start = 0 by omega]
+theorem toNat_succ {i stop : UInt32} (h : i < stop) :
+    (i + 1).toNat = i.toNat + 1 ∧ i.toNat < stop.toNat := by
+  have := stop.toNat_lt
+  simp only [UInt32.lt_iff_toNat_lt, UInt32.toNat_add, UInt32.toNat_one] at *
+  omega
 
-theorem foldRange_induction {σ : Type} {step : σ → Nat → σ} {start stop : Nat} {s : σ}
-    (motive : Nat → σ → Prop) (ordered : start ≤ stop) (first : motive start s)
-    (next : ∀ i s, start ≤ i → i < stop → motive i s → motive (i + 1) (step s i)) :
-    motive stop (foldRange step start stop s) := by
-  fun_induction foldRange <;> grind
+theorem toNat_pred {i : UInt32} (h : 0 < i) : (i - 1).toNat + 1 = i.toNat := by
+  have := i.toNat_lt
+  simp only [UInt32.lt_iff_toNat_lt, UInt32.toNat_sub, UInt32.toNat_one, UInt32.toNat_zero] at *
+  omega
 
-@[simp] theorem allInRange_iff {test : Nat → Bool} {start stop : Nat} :
-    allInRange test start stop ↔ ∀ i, start ≤ i → i < stop → test i := by
-  fun_induction allInRange <;> grind
+/-- `foldRange` with a machine counter, for the innermost loops. -/
+@[specialize] def foldWords {σ : Type} (step : σ → UInt32 → σ) (start stop : UInt32) (s : σ) : σ :=
+  if start < stop then foldWords step (start + 1) stop (step s start) else s
+termination_by stop.toNat - start.toNat
+decreasing_by have := toNat_succ ‹_›; omega
+
+@[specialize] def allWords (test : UInt32 → Bool) (start stop : UInt32) : Bool :=
+  if start < stop then test start && allWords test (start + 1) stop else true
+termination_by stop.toNat - start.toNat
+decreasing_by have := toNat_succ ‹_›; omega
 
 /-- A row is passed around as a function from columns to codes. This is the list that it means. -/
 def tuple (width : Nat) (cell : Nat → Nat) : List Nat :=
   (List.range width).map cell
-
-@[simp] theorem length_tuple {width : Nat} {cell : Nat → Nat} : (tuple width cell).length = width := by
-  simp [tuple]
-
-theorem tuple_eq_iff {width : Nat} {f g : Nat → Nat} :
-    tuple width f = tuple width g ↔ ∀ j < width, f j = g j := by
-  simp [tuple]
 
 end Datalog

@@ -4,57 +4,57 @@ import Datalog.Data.Entries
 # A small hash set of rows
 
 Open addressing with the rows inline. A search never wraps around: past the last slot all is empty,
-and writing there extends the table. So no proof has to count free slots.
+and writing there extends the table.
 -/
 
 namespace Datalog
 
-@[inline] def hashRow (width : Nat) (row : Nat → Nat) : UInt64 :=
-  go 0 0
-where
-  @[specialize] go (j : Nat) (hash : UInt64) : UInt64 :=
-    if j < width then go (j + 1) ((hash + (row j).toUInt64) * 0x9E3779B97F4A7C15) else hash
+@[inline] def hashRow (width : UInt32) (row : Nat → Nat) : UInt64 :=
+  foldWords (fun hash j => (hash + (row j.toNat).toUInt64) * 0x9E3779B97F4A7C15) 0 width 0 >>> 32
 
 structure Shard where
   slots : Entries := .empty
   /-- The number of slots at which a search can begin. -/
-  homes : Nat := 0
-  used : Nat := 0
+  homes : UInt32 := 0
+  used : UInt32 := 0
   deriving Inhabited
 
 namespace Shard
 
-@[inline] def home (homes width : Nat) (row : Nat → Nat) : Nat :=
-  (((hashRow width row >>> 32) * homes.toUInt64) >>> 32).toNat
+/-- It leaves room for a run of `capacity` full slots before the slot numbers end. -/
+@[inline] def home (homes width : UInt32) (row : Nat → Nat) : UInt32 :=
+  ((hashRow width row * homes.toUInt64) >>> 32).toUInt32 % 0x80000000
 
 /-- The first slot from `k` on that holds the row or is empty. -/
-@[specialize] def seek (slots : Entries) (width : Nat) (row : Nat → Nat) (k : Nat) :
-    (fuel : Nat) → Nat
-  | 0 => k
-  | fuel + 1 =>
-    if slots.stamp width k == 0 || slots.holds width k row then k
-    else seek slots width row (k + 1) fuel
+@[specialize] def seek (slots : Entries) (width : UInt32) (row : Nat → Nat) (k : UInt32) : UInt32 :=
+  if k < 0xFFFFFFFF then
+    if slots.stamp width k == 0 || slots.holds width k row then k else seek slots width row (k + 1)
+  else k
+termination_by 2 ^ 32 - k.toNat
+decreasing_by have := toNat_succ ‹k < _›; have := k.toNat_lt; omega
 
-@[inline] def slotOf (slots : Entries) (homes width : Nat) (row : Nat → Nat) : Nat :=
-  seek slots width row (home homes width row) slots.size
+@[inline] def slotOf (slots : Entries) (homes width : UInt32) (row : Nat → Nat) : UInt32 :=
+  seek slots width row (home homes width row)
 
 /-- The row's stamp, or 0. -/
-@[inline] def find (s : Shard) (width : Nat) (row : Nat → Nat) : Nat :=
+@[inline] def find (s : Shard) (width : UInt32) (row : Nat → Nat) : UInt32 :=
   s.slots.stamp width (slotOf s.slots s.homes width row)
 
-def grow (s : Shard) (width : Nat) : Shard :=
-  let homes := if s.homes < 64 then 4 * s.homes + 3 else 2 * s.homes
-  let move (slots : Entries) (k : Nat) :=
-    let stamp := s.slots.stamp width k
-    if stamp == 0 then slots else
-      let row := s.slots.cell width k
-      slots.write width (slotOf slots homes width row) stamp row
+/-- Writes the rows of the first `count` old slots into blank ones. -/
+def refile (old : Entries) (count homes width : UInt32) : Entries :=
+  let move (slots : Entries) (k : UInt32) :=
+    if old.stamp width k = 0 then slots else
+      let row := old.cell width k
+      slots.write width (slotOf slots homes width row) (old.stamp width k) row
   -- A few slots past the last home spare most searches the extension.
-  let spare := min homes 16
-  ⟨foldRange move 0 (s.slots.count width) (.blank width (homes + spare)), homes, s.used⟩
+  foldWords move 0 count (.blank width (homes + min homes 16).toNat)
 
-@[inline] def withRoom (s : Shard) (width : Nat) : Shard :=
-  if 3 * s.used < 2 * s.homes then s else s.grow width
+def grow (s : Shard) (width : UInt32) : Shard :=
+  let homes := if s.homes < 64 then 4 * s.homes + 3 else 2 * s.homes
+  ⟨refile s.slots (min (s.slots.count width) 0xFFFFFFFF).toUInt32 homes width, homes, s.used⟩
+
+@[inline] def withRoom (s : Shard) (width : UInt32) : Shard :=
+  if s.used < s.homes - s.homes / 3 then s else s.grow width
 
 end Shard
 

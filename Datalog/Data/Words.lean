@@ -12,29 +12,49 @@ namespace Datalog.Words
 @[inline] def size (b : ByteArray) : Nat := b.size / 4
 
 /-- The word's bytes exist, and machine arithmetic reaches them. -/
-abbrev Addressable (b : ByteArray) (i : Nat) : Prop := i < (b.usize / 4).toNat
+abbrev Addressable (b : ByteArray) (i : UInt64) : Prop := i < (b.usize / 4).toUInt64
 
-theorem address {b : ByteArray} {i : Nat} (h : Addressable b i) (k : USize) (small : k.toNat < 4) :
-    (4 * USize.ofNat i + k).toNat = 4 * i + k.toNat ∧ 4 * i + k.toNat < b.size := by
+theorem address {b : ByteArray} {i : UInt64} (h : Addressable b i) (k : USize) (small : k.toNat < 4) :
+    (4 * i.toUSize + k).toNat = 4 * i.toNat + k.toNat ∧ 4 * i.toNat + 3 < b.size := by
   have four : (4 : USize).toNat = 4 := by simp
-  simp only [Addressable, ByteArray.usize, USize.toNat_div, Nat.toUSize_eq, USize.toNat_ofNat',
-    USize.toNat_add, USize.toNat_mul, four] at h ⊢
+  simp only [Addressable, UInt64.lt_iff_toNat_lt, USize.toNat_toUInt64, ByteArray.usize,
+    USize.toNat_div, Nat.toUSize_eq, USize.toNat_ofNat', USize.toNat_add, USize.toNat_mul,
+    UInt64.toNat_toUSize, four] at h ⊢
   rcases System.Platform.numBits_eq with e | e <;> rw [e] at h ⊢ <;> omega
 
-@[inline] def byte (b : ByteArray) (i : Nat) (h : Addressable b i) (k : USize)
+@[inline] def byte (b : ByteArray) (i : UInt64) (h : Addressable b i) (k : USize)
     (small : k.toNat < 4 := by simp) : UInt32 :=
-  (b.uget (4 * USize.ofNat i + k) (by have := address h k small; omega)).toUInt32
+  (b.uget (4 * i.toUSize + k) (by have := address h k small; omega)).toUInt32
 
-/-- `wordAt`, in a form that the C compiler turns into one load. -/
-@[inline] def get (b : ByteArray) (i : Nat) : Nat :=
+@[noinline] def readSlowly (b : @& ByteArray) (i : UInt64) : UInt32 := (wordAt b i.toNat).toUInt32
+
+@[inline] def read (b : ByteArray) (i : UInt64) : UInt32 :=
   if h : Addressable b i then
-    (byte b i h 0 ||| byte b i h 1 <<< 8 ||| byte b i h 2 <<< 16 ||| byte b i h 3 <<< 24).toNat
-  else wordAt b i
+    byte b i h 0 ||| byte b i h 1 <<< 8 ||| byte b i h 2 <<< 16 ||| byte b i h 3 <<< 24
+  else readSlowly b i
 
-@[inline] def set (b : ByteArray) (i word : Nat) : ByteArray :=
-  let (at0, w) := (4 * i, word.toUInt32)
-  b.set! at0 w.toUInt8 |>.set! (at0 + 1) (w >>> 8).toUInt8
-    |>.set! (at0 + 2) (w >>> 16).toUInt8 |>.set! (at0 + 3) (w >>> 24).toUInt8
+/-- `wordAt`, but quick. -/
+@[inline] def get (b : ByteArray) (i : Nat) : Nat :=
+  if i < 2 ^ 60 then (read b i.toUInt64).toNat else wordAt b i
+
+@[noinline] def set (b : ByteArray) (i word : Nat) : ByteArray :=
+  let w := word.toUInt32
+  b.set! (4 * i) w.toUInt8 |>.set! (4 * i + 1) (w >>> 8).toUInt8
+    |>.set! (4 * i + 2) (w >>> 16).toUInt8 |>.set! (4 * i + 3) (w >>> 24).toUInt8
+
+@[inline] def setByte (b : ByteArray) (i : UInt64) (k : USize) (byte : UInt8) : ByteArray :=
+  let place := 4 * i.toUSize + k
+  if h : place < b.usize then b.uset place byte (by
+    simp only [ByteArray.usize, USize.lt_iff_toNat_lt, Nat.toUSize_eq, USize.toNat_ofNat'] at h
+    exact Nat.lt_of_lt_of_le h (Nat.mod_le ..))
+  else b
+
+/-- `set`, but quick. -/
+@[inline] def write (b : ByteArray) (i : UInt64) (w : UInt32) : ByteArray :=
+  if Addressable b i then
+    setByte (setByte (setByte (setByte b i 0 w.toUInt8) i 1 (w >>> 8).toUInt8)
+      i 2 (w >>> 16).toUInt8) i 3 (w >>> 24).toUInt8
+  else set b i.toNat w.toNat
 
 def push (b : ByteArray) (word : Nat) : ByteArray :=
   let w := word.toUInt32

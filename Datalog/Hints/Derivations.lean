@@ -39,7 +39,7 @@ def Search.premises (s : Search) (db : Store) (r : Clause) (positions : Array Na
   let heads := db.rows r.head.symbol
   let atoms := r.body.map fun a => (db.rows a.symbol, (a.terms.map s.scope.idxOf).toArray)
   positions.foldl (init := .empty) fun words k =>
-    let given := foldRange (fun row j => row.push (heads.cell k j)) 0 heads.width #[]
+    let given := foldRange (fun row j => row.push (heads.cell k j)) 0 heads.width.toNat #[]
     let env := ((s.first given).map (·.2)).getD #[]
     atoms.foldl (init := words) fun words (rows, places) =>
       Words.push words (rows.find (env.getD places[·]! 0) - 1)

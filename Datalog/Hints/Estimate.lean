@@ -39,7 +39,7 @@ def Goal.window : Goal → Nat
 /-- How many rows the index has yet to take in. -/
 def Store.backlog (db : Store) (index : Relation × Array Nat) : Nat :=
   let table := db.table index.1
-  table.rows.count - ((table.indexes.find? (·.columns == index.2)).map (·.covered)).getD 0
+  table.rows.count - ((table.indexes.find? (·.columns == index.2)).map (·.covered.toNat)).getD 0
 
 namespace Estimate
 
@@ -61,7 +61,7 @@ def indexCost (db : Store) (q : Query) (uses : Nat) (index : Relation × Array N
   let arriving := q.goals.map fun
     | .atom a low high => if a.symbol = index.1 ∧ low > 0 then high - low else 0
     | .guard _ => 0
-  (db.backlog index).toFloat / (uses + 1).toFloat + 2 * arriving.sum.toFloat
+  2 * (db.backlog index).toFloat / (uses + 1).toFloat.sqrt + 2 * arriving.sum.toFloat
 
 /-- Adds the goal, with the costs that are known before it is tried. -/
 def begin (e : Estimate) (db : Store) (q : Query) (uses position : Nat) (goal : Goal) : Estimate :=
@@ -76,7 +76,7 @@ def begin (e : Estimate) (db : Store) (q : Query) (uses position : Nat) (goal : 
 were tried, and the matches among those. -/
 def spread (p : Probe) (samples : Array (Values × Bindings)) :
     Nat × Nat × Array (Values × Bindings) := Id.run do
-  let ranges := samples.map fun (_, env) => p.candidates env fun e k last => (e, k, last - k)
+  let ranges := samples.map fun (_, env) => p.candidates env fun e k last => (e, k, last.toNat - k.toNat)
   let offered := (ranges.map (·.2.2)).sum
   let tried := min offered sampleSize
   let mut (found, picked, passed) := (#[], 0, 0)
@@ -84,7 +84,7 @@ def spread (p : Probe) (samples : Array (Values × Bindings)) :
     for _ in [picked:tried] do
       let pick := (2 * picked + 1) * offered / (2 * tried)
       if passed + size ≤ pick then break
-      let k := first + pick - passed
+      let k := first + (pick - passed).toUInt32
       let env := p.bind entries k env
       if p.accepts entries k env then found := found.push (values, env)
       picked := picked + 1

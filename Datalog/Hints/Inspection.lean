@@ -9,7 +9,7 @@ namespace Datalog.Store
 /-- The claimed rows of the relation that are not in the store, each once. -/
 def unsupported (db : Store) (claim : List Block) (r : Relation) : Rows :=
   let rows := db.rows r
-  (claim.filter (·.relation = r)).foldl (init := (db.blank r).rows) fun found b =>
+  (claim.filter (·.relation = r)).foldl (init := (Table.empty db.values r).rows) fun found b =>
     foldRange (fun found k => if rows.contains (b.cell k) then found else found.insert (b.cell k))
       0 b.rows found
 

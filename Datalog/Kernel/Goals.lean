@@ -63,8 +63,8 @@ def Pattern.columns (p : Pattern) : Columns :=
   p.terms.zipIdx.filterMap fun (t, column) => t.map (·, column)
 
 def Table.access (t : Table) (columns : List Nat) : Access :=
-  if columns = List.range t.rows.width then .row else
-    match t.indexes.find? fun i => i.columns.toList == columns && i.covered == t.rows.count with
+  if columns = List.range t.rows.width.toNat then .row else
+    match t.indexes.find? fun i => i.columns.toList == columns && i.covered == t.rows.length with
     | some index => .index index
     | none => .scan
 
@@ -72,11 +72,13 @@ def Table.probe (t : Table) (scope : Scope) (columns : Columns) (low high : Nat)
   let known := columns.filter (·.1 ∈ scope)
   let new := columns.filter (·.1 ∉ scope)
   let after := scope ++ new.map (·.1)
-  { rows := t.rows, low, high := min high t.rows.count
+  -- A new variable's first column binds it, and so needs no check.
+  let checked := columns.filter fun c => new.find? (·.1 = c.1) != some c
+  { rows := t.rows, low := (min low t.rows.count).toUInt32, high := (min high t.rows.count).toUInt32
     access := t.access (known.map (·.2))
     key := (known.map (scope.idxOf ·.1)).toArray
     binds := new.map (·.2)
-    checks := columns.map fun (term, column) => (column, after.idxOf term) }
+    checks := checked.map fun (term, column) => (column, after.idxOf term) }
 
 def Goal.compile (db : Store) (scope : Scope) : Goal → Operation
   | .atom a low high =>

@@ -62,12 +62,13 @@ def obstacle (run : Run) (limits : Limits) (r : Relation) (quota : Quota) (h : H
   else if h.novel.any (·.any tooLong) then some .digits
   else none
 
-def absorb (run : Run) (position : Nat) (r : Relation) (h : Harvest) : Run :=
+/-- `before` is the relation's size. The caller reads it, or the store would be copied. -/
+@[noinline] def absorb (run : Run) (position : Nat) (r : Relation) (before : Nat) (h : Harvest) : Run :=
   let ⟨db, derived, computations, history⟩ := run
-  { history := if h.size = 0 then history else (history.push position).push (db.size r)
-    derived := derived + h.size
-    computations := computations + h.counted
-    db := db.addHarvest r h }
+  let computations := computations + h.counted
+  let db := db.addHarvest r h
+  let added := db.size r - before
+  ⟨db, derived + added, computations, if added = 0 then history else (history.push position).push before⟩
 
 /-- Applies the clause to the rows in the windows, one for each body atom. -/
 def fire (run : Run) (hints : Hints) (limits : Limits) (job : Job) (windows : List (Nat × Nat))
@@ -80,11 +81,12 @@ def fire (run : Run) (hints : Hints) (limits : Limits) (job : Job) (windows : Li
     ⟨limits.facts - run.derived, if job.unbounded then some (limits.computations - run.computations) else none⟩
   -- Only matches of the whole body count as computed facts.
   let search := q.compile db (if job.unbounded then { plan with cut := q.goals.length } else plan)
-  let known := db.rows r
-  let h := search.harvest known db.values.size quota search.values search.constants (.beside known)
+  let h := search.harvest (db.rows r) db.values.size quota
   match run.obstacle limits r quota h with
   | some limit => .error ⟨limit, job.position⟩
-  | none => .ok (run.absorb job.position r h, plan)
+  | none =>
+    let run := run.absorb job.position r (db.size r) h
+    if limits.facts < run.derived then .error ⟨.facts, job.position⟩ else .ok (run, plan)
 
 def sizes (run : Run) (job : Job) : List Nat :=
   job.clause.body.map (run.db.size ·.symbol)

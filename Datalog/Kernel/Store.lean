@@ -13,27 +13,27 @@ structure Table where
   rows : Rows
   indexes : List Index := []
 
+def Table.empty (values : Values) (r : Relation) : Table :=
+  { rows := { width := r.arity.toUInt32, grain := Rows.grainFor values.size } }
+
 structure Store where
   values : Values
   tables : Std.HashMap Relation Table := {}
 
 namespace Store
 
-def blank (db : Store) (r : Relation) : Table :=
-  { rows := { width := r.arity, grain := Rows.grainFor db.values.size } }
-
 def table (db : Store) (r : Relation) : Table :=
   match db.tables[r]? with
   | some t => t
-  | none => db.blank r
+  | none => .empty db.values r
 
 def rows (db : Store) (r : Relation) : Rows := (db.table r).rows
 
 def size (db : Store) (r : Relation) : Nat := (db.rows r).count
 
 @[inline] def modify (db : Store) (r : Relation) (change : Table → Table) : Store :=
-  let blank := db.blank r
-  { db with tables := db.tables.alter r fun t => some (change (t.getD blank)) }
+  let ⟨values, tables⟩ := db
+  ⟨values, tables.alter r fun t => some (change (t.getD (.empty values r)))⟩
 
 @[inline] def modifyRows (db : Store) (r : Relation) (change : Rows → Rows) : Store :=
   db.modify r fun t => { t with rows := change t.rows }

@@ -19,6 +19,10 @@ structure Limits where
   /-- Decimal digits of a computed integer. -/
   digits : Nat := 1000
 
+/-- The inputs that are evaluated. All others are refused. -/
+def Input.Evaluable (q : Input) : Prop :=
+  q.WellFormed ∧ (∀ r ∈ q.program, r.Safe) ∧ Stratifies q.stratum q.program
+
 /-- `M` has no more than `most` facts beyond those of `d`. -/
 def AddsAtMost (most : Nat) (d : Database standard) (M : Interpretation standard) : Prop :=
   ∃ added : List Fact, added.length ≤ most ∧ ∀ a, M a → d a ∨ a ∈ added

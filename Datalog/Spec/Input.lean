@@ -40,7 +40,7 @@ def rowCount (blocks : List Block) : Nat :=
   (blocks.map (·.rows)).sum
 
 /-- Constants, and the rows of a relation, are numbered by words. -/
-def capacity : Nat := 2 ^ 32 - 1
+def capacity : Nat := 2 ^ 31 - 1
 
 structure Input where
   constants : Array Value

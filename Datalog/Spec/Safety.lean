@@ -37,9 +37,11 @@ def Clause.Safe (r : Clause) : Prop :=
 def Clause.unshownVariables (r : Clause) : List Variable :=
   unbound ((r.head :: r.body).flatMap atomVariables) [] r.guards
 
+abbrev unary (name : Nat) : Relation := ⟨name, 1, by decide⟩
+
 /-- Gives each unsafe variable an atom of the unary relation that is named `domain`. -/
 def makeSafe (domain : Nat) (r : Clause) : Clause :=
-  { r with body := r.body ++ r.unsafeVariables.eraseDups.map (⟨⟨domain, 1⟩, [.var ·], rfl⟩) }
+  { r with body := r.body ++ r.unsafeVariables.eraseDups.map (⟨unary domain, [.var ·], rfl⟩) }
 
 /-- `reduct`, with the unsafe variables ranging over `D` alone. -/
 def reductOver (D : Value → Prop) (P : List Clause) (M : Interpretation standard) :

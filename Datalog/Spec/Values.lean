@@ -30,7 +30,12 @@ def Value.compare : Value → Value → Ordering
 structure Relation where
   name : Nat
   arity : Nat
-  deriving DecidableEq, Hashable, Inhabited
+  /-- Columns are numbered by 32-bit words. -/
+  narrow : arity < 2 ^ 32
+  deriving DecidableEq
+
+instance : Hashable Relation := ⟨fun r => hash (r.name, r.arity)⟩
+instance : Inhabited Relation := ⟨⟨0, 0, by decide⟩⟩
 
 abbrev Variable := Nat
 

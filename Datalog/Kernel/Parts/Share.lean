@@ -57,12 +57,12 @@ def ownership (P : List Clause) : Nat :=
   ((P.flatMap (·.patterns)).map (·.symbol.name)).max?.getD 0 + 1
 
 def Part.ownedCodes (part : Part) (owned constants : Nat) : Block :=
-  .gather ⟨owned, 1⟩ ((Array.range constants).filter part.owns) fun code _ => code
+  .gather (unary owned) ((Array.range constants).filter part.owns) fun code _ => code
 
 /-- What a part searches of a clause. With no variable to split on, the owner of 0 gets it all. -/
 def Clause.restrict (r : Clause) (part : Part) (owned : Nat) : Option Clause :=
   match r.splitVariable with
-  | some v => some { r with body := r.body ++ [⟨⟨owned, 1⟩, [.var v], rfl⟩] }
+  | some v => some { r with body := r.body ++ [⟨unary owned, [.var v], rfl⟩] }
   | none => if part.owns 0 then some r else none
 
 def Part.clausesHold (part : Part) (planner : Planner) (o : Outline) (model : Store) : Bool :=

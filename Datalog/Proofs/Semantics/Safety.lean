@@ -25,14 +25,14 @@ theorem makeSafeIsSafe (domain : Nat) (r : Clause) : (makeSafe domain r).Safe :=
   refine List.eq_nil_iff_forall_not_mem.2 fun v isUnsafe => ?_
   have ⟨before, unbound⟩ := (mem_unbound_of_subset (bound := r.body.flatMap atomVariables)
     (by simp [makeSafe])).1 isUnsafe
-  refine unbound (List.mem_flatMap.2 ⟨⟨⟨domain, 1⟩, [.var v], rfl⟩, ?_, List.mem_cons_self⟩)
+  refine unbound (List.mem_flatMap.2 ⟨⟨unary domain, [.var v], rfl⟩, ?_, List.mem_cons_self⟩)
   exact List.mem_append_right _ (List.mem_map.2 ⟨v, List.mem_eraseDups.2 before, rfl⟩)
 
 private theorem forall_mem_makeSafe {domain : Nat} {r : Clause} {g : Grounding standard}
     {i : Interpretation standard} :
     (∀ b ∈ (ruleGrounding (makeSafe domain r).toRule g).body, i b) ↔
       (∀ b ∈ (ruleGrounding r.toRule g).body, i b) ∧
-        ∀ v ∈ r.unsafeVariables, i ⟨⟨domain, 1⟩, [g v], rfl⟩ := by
+        ∀ v ∈ r.unsafeVariables, i ⟨unary domain, [g v], rfl⟩ := by
   simp only [ruleGrounding, makeSafe, List.forall_mem_map, List.forall_mem_append,
     List.mem_eraseDups]
   rfl
@@ -40,8 +40,8 @@ private theorem forall_mem_makeSafe {domain : Nat} {r : Clause} {g : Grounding s
 /-- If the relation `domain` is given as `D`, and no clause derives it, then the safe program means
 what the original means with its unsafe variables ranging over `D`. -/
 theorem makeSafeKeepsMeaning {domain : Nat} {D : Value → Prop} {P : List Clause}
-    {d : Database standard} (notDerived : ∀ r ∈ P, r.head.symbol ≠ ⟨domain, 1⟩)
-    (given : ∀ c, d ⟨⟨domain, 1⟩, [c], rfl⟩ ↔ D c) (M : Interpretation standard) :
+    {d : Database standard} (notDerived : ∀ r ∈ P, r.head.symbol ≠ unary domain)
+    (given : ∀ c, d ⟨unary domain, [c], rfl⟩ ↔ D c) (M : Interpretation standard) :
     modelTheoreticSemantics (reduct (P.map (makeSafe domain)) M) d =
       modelTheoreticSemantics (reductOver D P M) d := by
   ext a
