@@ -4,16 +4,15 @@ import json
 from pathlib import Path
 
 from datalog_verify.lowering.normal_form import normalise
-from datalog_verify.model.columns import Numbering, Vocabulary
+from datalog_verify.model.columns import Numbering
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Atom, Variable
-from datalog_verify.readers.facts import read_facts
+from datalog_verify.readers.facts import read_data
 from datalog_verify.readers.programs import read_program
 
 
 def write_gringo_input(source: Path, target: Path) -> None:
-    program, vocabulary = read_program(source), Vocabulary()
-    tables = read_facts(program, None, vocabulary, None)
+    program, vocabulary, tables, *_ = read_data(read_program(source), None)
     relations: Numbering[Relation] = Numbering()
     variables: Numbering[str] = Numbering()
 

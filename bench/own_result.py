@@ -6,16 +6,15 @@ from pathlib import Path
 from datalog_verify.kernel.checker import Checker
 from datalog_verify.kernel.models import model_of
 from datalog_verify.lowering.problem import lower
-from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.limits import Limits
-from datalog_verify.readers.facts import read_facts
+from datalog_verify.readers.facts import read_data
 from datalog_verify.readers.programs import read_program
 
 
 def write_own_result(source: Path, outputs: Sequence[str], folder: Path) -> None:
     """The outputs must be derived relations over integers, as in all generated workloads."""
-    program, vocabulary = read_program(source), Vocabulary()
-    problem = lower(program, vocabulary, read_facts(program, None, vocabulary, None))
+    program, vocabulary, tables, *_ = read_data(read_program(source), None)
+    problem = lower(program, vocabulary, tables)
     with model_of(problem, Checker(), Limits()) as model:
         tables = [model.rows(relation) for relation in problem.derived if relation.name in outputs]
     spelled = list(map(str, vocabulary.constants.by_code)).__getitem__

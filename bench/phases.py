@@ -18,8 +18,7 @@ GNU_TIME = "/usr/bin/time"
 PHASES = [
     ("reading", "readers.certificates", "read_certificate"),
     ("reading", "readers.programs", "read_program"),
-    ("reading", "readers.facts", "read_facts"),
-    ("reading", "readers.facts", "read_result"),
+    ("reading", "readers.facts", "read_data"),
     ("kernel", "kernel.processes", "_exchange"),
 ]
 """Each phase, with the module and the name of a function whose time belongs to it."""

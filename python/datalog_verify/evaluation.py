@@ -9,7 +9,7 @@ from datalog_verify.kernel.eval_request import ANONYMOUS, EvalRequest
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError, InputError
 from datalog_verify.readers.facts import Sources, TableOptions
-from datalog_verify.readers.first_order.formulas import Phrase, read_formula
+from datalog_verify.readers.first_order.formulas import Phrase, read_formula, relations_of
 from datalog_verify.readers.first_order.structures import ModelSource, read_structure
 from datalog_verify.readers.spelling import spell_constant, spell_fact
 from datalog_verify.readers.text import read_text
@@ -70,7 +70,7 @@ def evaluate_with_terms(
         parsed = read_formula(read_text(formula), str(formula))
     else:
         parsed = read_formula(formula)
-    structure = read_structure(model, facts, options)
+    structure = read_structure(model, facts, options, set(relations_of(parsed)))
     if not structure.vocabulary.constants:
         cause = "the domain is empty, and a first-order model needs at least one element"
         raise InputError(cause, structure.file)
@@ -82,7 +82,9 @@ def evaluate_with_terms(
         bindings = _bindings(answer["choices"], request)
     except (LookupError, TypeError, ValueError):
         raise CheckerError("the checker's answer does not fit the request") from None
-    return Evaluation(verdict=answer["verdict"], bindings=bindings, notes=tuple(request.notes))
+    return Evaluation(
+        verdict=answer["verdict"], bindings=bindings, notes=(*structure.notes, *request.notes)
+    )
 
 
 def _element(name: str, value: object) -> Phrase:

@@ -16,6 +16,7 @@ from datalog_verify.model.columns import Steps, Table
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect, Program
+from datalog_verify.model.rules import is_auxiliary
 from datalog_verify.model.workers import Workers
 from datalog_verify.options import Options
 from datalog_verify.readers.facts import Sources, TableOptions
@@ -67,7 +68,7 @@ def certify_with(
         raise InputError(f"the number of samples must be 0 or more, not {options.samples!r}")
     checker, on_cluster = options.checker, options.workers.scheduler is not None
     checker.progress("reading the program and the tables")
-    program, vocabulary, given, claim = read_inputs(program, result, facts, options)
+    program, vocabulary, given, claim, notes = read_inputs(program, result, facts, options)
 
     problem = lower(program, vocabulary, given, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
@@ -77,7 +78,7 @@ def certify_with(
     checker.progress("finding proofs")
     with model_of(problem, checker, options.limits, claim) as model:
         checker.progress("writing the verdict")
-        verdict = _verdict(model, claim, options)
+        verdict = _verdict(model, claim, notes, options)
         needs_proofs = options.save or on_cluster or (options.html and verdict)
         proofs = model.proofs() if needs_proofs else None
         if options.html:
@@ -101,7 +102,9 @@ def certify_with(
     return verdict
 
 
-def _verdict(model: ProvedModel, claim: Sequence[Table], options: Options) -> ResultVerdict:
+def _verdict(
+    model: ProvedModel, claim: Sequence[Table], notes: tuple[str, ...], options: Options
+) -> ResultVerdict:
     problem, claimed = model.problem, {table.relation for table in claim}
     counts = []
     for relation in sorted(claimed):
@@ -118,17 +121,19 @@ def _verdict(model: ProvedModel, claim: Sequence[Table], options: Options) -> Re
             )
         )
     read = (atom.relation for r in problem.rules.values() for atom in (*r.body, *r.negated))
+    unclaimed = (each for each in problem.derived - claimed if not is_auxiliary(each.name))
     absent, proof_steps = missing_rows(model, options.samples)
     return ResultVerdict.model_construct(
         verdict="inexact" if model.differences else "exact",
         relations=tuple(counts),
-        unclaimed=tuple(map(str, sorted(problem.derived - claimed))),
+        unclaimed=tuple(map(str, sorted(unclaimed))),
         without_facts=tuple(map(str, problem.unfed(read))),
         unsupported=unsupported_rows(model, options.samples),
         missing=absent,
         proof_steps=proof_steps,
         steps=model.derived,
         finite_domain=options.finite_domain,
+        notes=notes,
         hashes=hashes_of(problem, claim) if options.hashes else None,
     )
 

@@ -74,6 +74,8 @@ class ResultVerdict(Reported):
     steps: int
     """How many facts the kernel derived."""
     finite_domain: bool = False
+    notes: tuple[str, ...] = ()
+    """Where a file was not read as its engine reads it, or the engine loses data."""
     hashes: Hashes | None = None
 
     def __bool__(self) -> bool:
@@ -115,6 +117,7 @@ class ResultVerdict(Reported):
 
 
 def _notes(verdict: ResultVerdict) -> Iterator[str]:
+    yield from verdict.notes
     if verdict.unclaimed:
         yield f"not in the result, so not covered: {first_names(verdict.unclaimed)}"
     if verdict.without_facts:

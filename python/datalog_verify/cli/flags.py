@@ -8,7 +8,7 @@ from typing import get_args
 
 from datalog_verify.cli.progress import progress_line
 from datalog_verify.cli.running import time_limit
-from datalog_verify.cli.table_flags import add_table_flags, table_options
+from datalog_verify.cli.table_flags import add_reading_flags, add_table_flags, table_options
 from datalog_verify.kernel.checker import Checker
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect
@@ -40,6 +40,7 @@ def add_program_flags(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="also write the verdict and the proof as one self-contained page",
     )
+    add_reading_flags(parser)
     add_table_flags(parser)
     limits = parser.add_argument_group("limits of evaluation")
     for name, meaning in _LIMITS.items():

@@ -5,6 +5,7 @@ import argparse
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.tables.options import TableOptions
 
+_READING_FLAGS = ("as_engine", "word_size", "text_order")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 
 
@@ -46,6 +47,22 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    """For the commands that read a program."""
+    add = parser.add_argument_group("the meaning of the data").add_argument
+    add(
+        "--as-engine",
+        action="store_true",
+        help="read files as the engine does, even where it loses or garbles rows",
+    )
+    add(
+        "--word-size",
+        type=int,
+        choices=(32, 64),
+        help="the bits of Soufflé's numbers (default: what the files show)",
+    )
+
+
 def table_options(arguments: argparse.Namespace) -> TableOptions:
     skips = dict(arguments.skip_rows)
     if "" in skips and len(skips) > 1:
@@ -58,6 +75,7 @@ def table_options(arguments: argparse.Namespace) -> TableOptions:
         encoding=arguments.encoding,
         quotes=arguments.quotes,
         empty_rows=arguments.empty_rows,
+        **{name: value for name, value in vars(arguments).items() if name in _READING_FLAGS},
     )
 
 

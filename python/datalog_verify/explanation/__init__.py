@@ -11,12 +11,12 @@ from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.models import ProvedModel, model_of
 from datalog_verify.lowering.problem import lower
 from datalog_verify.lowering.strata import stratify
-from datalog_verify.model.columns import Fact, Vocabulary, tables_of
+from datalog_verify.model.columns import Fact, tables_of
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.options import Options
-from datalog_verify.readers.facts import Sources, TableOptions, read_facts
+from datalog_verify.readers.facts import Sources, TableOptions, listed, read_data
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.reports.lookalikes import lookalike
@@ -58,9 +58,10 @@ def explain_with(
 ) -> Explanation:
     checker = options.checker
     checker.progress("reading the program and the tables")
-    program, vocabulary = read_program(program, options.dialect), Vocabulary()
+    facts, table_options = listed(facts), options.table_options
+    program = read_program(program, options.dialect, facts=facts, table_options=table_options)
+    program, vocabulary, tables, _, notes = read_data(program, facts, table_options)
     fact = read_target(atom, program)
-    tables = read_facts(program, facts, vocabulary, options.table_options)
 
     problem = lower(program, vocabulary, tables, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
@@ -77,7 +78,7 @@ def explain_with(
             complete = _negated(model) if derivations.negate else set()
         else:
             attempts, complete = WhyNot(model, derivations).attempts(fact), needed
-        notes = tuple(_notes(model, None if holds else fact, complete))
+        notes += tuple(_notes(model, None if holds else fact, complete))
     derivations.confirm(options)
 
     claim = tables_of([vocabulary.encode(*fact)], vocabulary)

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from datalog_verify.model.constants import Constant, Relation
 
@@ -66,6 +66,15 @@ class Vocabulary:
         return self.relations.by_code[atom[0]].name, tuple(constants[code] for code in atom[1:])
 
 
+class Origin(NamedTuple):
+    """Where a stretch of a table's rows was read."""
+
+    first_row: int
+    file: str | None
+    """None for rows from Python, whose lines are their numbers from 1."""
+    lines: Sequence[int]
+
+
 @dataclass
 class Table:
     """Rows of one relation: `arity` codes for each, one row after another."""
@@ -74,6 +83,14 @@ class Table:
     rows: int = 0
     cells: "array[int]" = field(default_factory=words)
     source: str | None = None
+    origins: list[Origin] = field(default_factory=list, compare=False)
+
+    def place_of(self, row: int) -> tuple[str | None, int] | None:
+        """The file and the line of a row, if they were recorded."""
+        for first, file, lines in self.origins:
+            if 0 <= row - first < len(lines):
+                return file, lines[row - first]
+        return None
 
     def __iter__(self) -> Iterator[tuple[int, ...]]:
         """The rows, as tuples of codes."""

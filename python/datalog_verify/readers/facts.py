@@ -19,10 +19,9 @@ __all__ = [
     "Data",
     "Sources",
     "TableOptions",
+    "listed",
     "paths_in",
     "read_data",
-    "read_facts",
-    "read_result",
     "sort_sources",
 ]
 
@@ -75,55 +74,6 @@ def read_data(
     program = conventions.conclude(program, vocabulary, tables, claim)
     notes = tuple(map(str, dict.fromkeys(conventions.notes)))
     return Data(program, vocabulary, tables, claim, notes)
-
-
-def read_facts(
-    program: Program,
-    sources: Sources,
-    vocabulary: Vocabulary,
-    options: TableOptions | None = None,
-    *,
-    results: Sources = None,
-) -> list[Table]:
-    """The sources and the program's declared inputs: a table for each relation. Rows may repeat.
-
-    `results` are the sources of the claim. They are left out of any folder of facts.
-    """
-    tables = []
-    if program.inputs or not (
-        sources is None or (isinstance(sources, list | tuple) and not sources)
-    ):
-        from datalog_verify.readers.tables.inputs import collect_facts
-
-        given = sort_sources(program, sources, vocabulary, _under(program, options), claimed=False)
-        collect_facts(given, paths_in(results))
-        tables = list(given.collector.tables.values())
-    language_of(program.dialect).check_facts(program, vocabulary, tables)
-    return tables
-
-
-def read_result(
-    program: Program,
-    sources: Sources,
-    vocabulary: Vocabulary,
-    options: TableOptions | None = None,
-    *,
-    facts: Sources = None,
-) -> list[Table]:
-    """A table for each claimed relation, also if it is claimed to be empty. Rows may repeat.
-
-    Read the facts first, into the same vocabulary: where an engine writes two values alike, the
-    known one is meant. `facts` are their sources, which are left out of any folder of results.
-    """
-    from datalog_verify.readers.tables.claim import collect_claim
-
-    given = sort_sources(program, sources, vocabulary, _under(program, options), claimed=True)
-    collect_claim(given, paths_in(facts))
-    return list(given.collector.tables.values())
-
-
-def _under(program: Program, options: TableOptions | None) -> "Conventions":
-    return language_of(program.dialect).conventions_under(options or TableOptions())
 
 
 def sort_sources(

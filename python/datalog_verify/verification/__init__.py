@@ -128,6 +128,7 @@ def _verdict(
         from_certificate=inputs.from_certificate,
         closed=tuple(map(str, sorted(check.closed))),
         finite_domain=check.problem.domain is not None,
+        notes=inputs.notes,
         **found,
     )
 

@@ -11,7 +11,7 @@ from datalog_verify.model.programs import Program
 from datalog_verify.options import Options
 from datalog_verify.readers.certificates import path_of, read_certificate
 from datalog_verify.readers.dialects import language_of
-from datalog_verify.readers.facts import Sources, read_facts
+from datalog_verify.readers.facts import Data, Sources, listed, read_data
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.proofs import Certificate
 
@@ -31,6 +31,7 @@ class Inputs(NamedTuple):
     certificate: Certificate
     file: str | None
     from_certificate: tuple[Literal["program", "facts"], ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def read_inputs(
@@ -46,11 +47,15 @@ def read_inputs(
             raise InputError(f"{formats}; it is recognised without a flag", file)
         return found
 
+    def data_for(written: Program | str | Path) -> Data:
+        sources, tables = listed(facts), options.table_options
+        program = read_program(written, options.dialect, facts=sources, table_options=tables)
+        return read_data(program, sources, tables, vocabulary=vocabulary)
+
     if source is not None:
-        program = read_program(source, options.dialect)
         # Only the steps count, and they come last, so that they cannot sway how facts are read.
-        tables = read_facts(program, facts, vocabulary, options.table_options)
-        return Inputs(program, vocabulary, tables, certificate_for(program), file)
+        program, _, tables, _, notes = data_for(source)
+        return Inputs(program, vocabulary, tables, certificate_for(program), file, (), notes)
     certificate = certificate_for(None)
     own = certificate.program
     if own is None:
@@ -58,5 +63,5 @@ def read_inputs(
     if facts is None and certificate.facts:
         language_of(own.dialect).check_facts(own, vocabulary, certificate.facts)
         return Inputs(own, vocabulary, certificate.facts, certificate, file, ("program", "facts"))
-    tables = read_facts(own, facts, vocabulary, options.table_options)
-    return Inputs(own, vocabulary, tables, certificate, file, ("program",))
+    program, _, tables, _, notes = data_for(own)
+    return Inputs(program, vocabulary, tables, certificate, file, ("program",), notes)

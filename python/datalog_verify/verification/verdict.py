@@ -49,6 +49,8 @@ class Verdict(Reported):
     closed: tuple[str, ...] = ()
     """The relations that had to be proved complete because a rule negates them."""
     finite_domain: bool = False
+    notes: tuple[str, ...] = ()
+    """Where a file was not read as its engine reads it, or the engine loses data."""
     hashes: Hashes | None = None
 
     def __bool__(self) -> bool:
@@ -111,6 +113,7 @@ def _details(verdict: Verdict) -> Iterator[Detail]:
         yield Detail("complete", [", ".join(verdict.closed)])
     if verdict.finite_domain:
         yield Detail("note", [FINITE_DOMAIN])
+    yield from (Detail("note", [note]) for note in verdict.notes)
 
 
 def _failure_details(failure: Failure) -> Iterator[Detail]:

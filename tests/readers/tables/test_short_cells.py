@@ -3,12 +3,10 @@
 from random import Random
 
 import pytest
-from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers import text
-from datalog_verify.readers.facts import TableOptions, read_facts, read_result
-from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.tables import short_cells, shortcut
+from support.tables import data
 
 PROGRAMS = {
     "plain": "p(X) :- e(X, Y).",
@@ -34,19 +32,18 @@ ODD = [
 ]
 
 
-def reading(read, dialect, path):
-    vocabulary = Vocabulary()
-    program = read_program(PROGRAMS[dialect], dialect)
+def reading(claimed, dialect, path):
+    facts, result = ({"e": []}, path) if claimed else (path, None)
     try:
-        tables = read(program, path, vocabulary, TableOptions(header=False))
+        read = data(facts, PROGRAMS[dialect], dialect, result, has_result=claimed, header=False)
     except InputError as error:
         return str(error)
-    return tables, vocabulary.constants.by_code
+    return read.facts, read.claim, read.vocabulary.constants.by_code
 
 
-@pytest.mark.parametrize("read", [read_facts, read_result])
+@pytest.mark.parametrize("claimed", [False, True])
 @pytest.mark.parametrize("dialect", PROGRAMS)
-def test_both_ways_agree(dialect, read, tmp_path, monkeypatch):
+def test_both_ways_agree(dialect, claimed, tmp_path, monkeypatch):
     random, path, taken = Random(dialect), tmp_path / "e.tsv", []
     append = short_cells.ShortCells.append
 
@@ -63,10 +60,10 @@ def test_both_ways_agree(dialect, read, tmp_path, monkeypatch):
         end = random.choice(["\n", "\r\n"])
         rows = zip(cells[::2], cells[1::2], strict=True)
         path.write_bytes("".join(f"{a}\t{b}{end}" for a, b in rows).encode())
-        usual = reading(read, dialect, path)
+        usual = reading(claimed, dialect, path)
         with monkeypatch.context() as patch:
             patch.setattr(shortcut, "LARGE", 0)
-            assert reading(read, dialect, path) == usual
+            assert reading(claimed, dialect, path) == usual
     assert 0 in taken and sum(taken) > 1000
 
 

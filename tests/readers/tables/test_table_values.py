@@ -90,10 +90,9 @@ def test_small_tables_import_no_large_library(tmp_path):
     script = f"""
 import sys
 sys.path[:] = {sys.path!r}
-from datalog_verify.model.columns import Vocabulary
 from datalog_verify.model.programs import Program
-from datalog_verify.readers.facts import read_facts
-tables = read_facts(Program(), ["edge.csv", {{"p": [(1,)]}}], Vocabulary())
+from datalog_verify.readers.facts import read_data
+tables = read_data(Program(), ["edge.csv", {{"p": [(1,)]}}]).facts
 print(len(tables), {{"numpy", "pandas", "polars", "pyarrow", "duckdb", "lark"}} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path) == b"2 set()\n"

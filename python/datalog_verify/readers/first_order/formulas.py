@@ -1,5 +1,6 @@
 """Read first-order formulas. Constants are spelled as in plain Datalog."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import TypeAlias
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
+from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.plain import values
 from datalog_verify.readers.limits import MAX_ARITY, MAX_LITERALS
@@ -53,6 +55,19 @@ class Quantifier:
 
 
 Formula: TypeAlias = Phrase | Comparison | Connective | Quantifier
+
+
+def relations_of(formula: Formula) -> Iterator[Relation]:
+    """Those of its atoms."""
+    match formula:
+        case Phrase(head=str(name), arguments=arguments):
+            yield Relation(name, len(arguments))
+        case Connective(operands=operands):
+            for operand in operands:
+                yield from relations_of(operand)
+        case Quantifier(body=body):
+            yield from relations_of(body)
+
 
 _CONNECTIVES = {
     "negation": "not",

@@ -1,5 +1,7 @@
 """Read tables as a model. With no program to pick among them, every table in a folder counts."""
 
+from collections.abc import Iterable
+
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Program
@@ -14,12 +16,20 @@ _TRUE_WITHOUT_COLUMNS = b"()"
 
 
 def read_tables(
-    sources: Sources, vocabulary: Vocabulary, options: TableOptions | None
-) -> list[Table]:
-    """A table for each relation. One with no rows has the arity 0."""
+    sources: Sources,
+    vocabulary: Vocabulary,
+    options: TableOptions | None,
+    wanted: Iterable[Relation],
+) -> tuple[list[Table], list[str]]:
+    """A table for each relation, and the notes. A table with no rows has the arity 0.
+
+    Empty columns at the right are left out, unless the relation is `wanted` with them.
+    """
     conventions = language_of("plain").conventions_under(options or TableOptions())
     given = sort_sources(Program(), sources, vocabulary, conventions, claimed=False)
     collector = given.collector
+    for name, arity in wanted:
+        collector.catalogue.likely_arities.setdefault(name, set()).add(arity)
     for folder in given.folders:
         files: dict[str, list[TableFile]] = {}
         for path, is_table in folder_files(folder, collector):
@@ -36,7 +46,7 @@ def read_tables(
     for path in given.printed:
         read_printed(path, collector)
     empty = [Table(Relation(name, 0)) for name in given.names - collector.names]
-    return [*collector.tables.values(), *empty]
+    return [*collector.tables.values(), *empty], list(map(str, conventions.notes))
 
 
 def _has_no_columns(file: TableFile) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -36,6 +36,7 @@ class Structure:
     """Relations with no rows, which therefore fit any arity."""
     declared_domain: bool = False
     file: str | None = None
+    notes: list[str] = field(default_factory=list)
 
     def add_relations(self, tables: Iterable[Table]) -> None:
         for table in tables:
@@ -46,8 +47,12 @@ class Structure:
 
 
 def read_structure(
-    model: ModelSource, facts: "Sources", options: "TableOptions | None"
+    model: ModelSource,
+    facts: "Sources",
+    options: "TableOptions | None",
+    wanted: Collection[Relation] = (),
 ) -> Structure:
+    """`wanted` are the relations that the formula names."""
     if isinstance(model, Mapping):
         structure = _JsonModel(None).read(model)
     elif os.fspath(model).lower().endswith((".json", ".json.gz")) and not os.path.isdir(model):
@@ -55,19 +60,25 @@ def read_structure(
         structure = _JsonModel(os.fspath(model)).read(_load(Path(model), encoding))
     else:
         structure = Structure(file=os.fspath(model))
-        _add_tables(structure, model, options)
+        _add_tables(structure, model, options, wanted)
     if facts is not None:
-        _add_tables(structure, facts, options)
+        _add_tables(structure, facts, options, wanted)
     return structure
 
 
-def _add_tables(structure: Structure, sources: "Sources", options: "TableOptions | None") -> None:
+def _add_tables(
+    structure: Structure,
+    sources: "Sources",
+    options: "TableOptions | None",
+    wanted: Collection[Relation],
+) -> None:
     from datalog_verify.readers.first_order.model_tables import read_tables
 
     constants = structure.vocabulary.constants.by_code
     size = len(constants)
-    tables = read_tables(sources, structure.vocabulary, options)
+    tables, notes = read_tables(sources, structure.vocabulary, options, wanted)
     structure.add_relations(tables)
+    structure.notes += notes
     if structure.declared_domain and len(constants) > size:
         stray = spell_constant(constants[size], "plain")
         holder = next((table.source for table in tables if size in table.cells), None)

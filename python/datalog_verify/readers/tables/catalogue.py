@@ -18,6 +18,7 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
+from datalog_verify.model.rules import is_auxiliary
 from datalog_verify.readers.quoting import quoted
 
 
@@ -50,10 +51,12 @@ class Catalogue:
             arities = self.arities.setdefault(declared.name, set())
             if declared.arity is not None:
                 arities.add(declared.arity)
+        self.likely_arities: dict[str, set[int]] = {}
+        """Of relations that the program does not name."""
         self.derived = {
             rule.head.symbol
             for rule in program.rules
-            if rule.body or rule.negated or rule.conditions
+            if (rule.body or rule.negated or rule.conditions) and not is_auxiliary(rule.head.symbol)
         }
         self.types: dict[str, tuple[ColumnType, ...]] = {
             declared.name: declared.types for declared in program.declarations if declared.types

@@ -98,6 +98,7 @@ class Collector:
 
     def add_table(self, rows: Table) -> None:
         table = self.table(rows.relation, rows.source)
+        table.origins += (o._replace(first_row=table.rows + o.first_row) for o in rows.origins)
         if table.rows:
             table.cells += rows.cells
         else:

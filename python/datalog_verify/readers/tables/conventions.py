@@ -4,7 +4,7 @@ This class reads as a person would. A dialect overrides where its engine differs
 """
 
 import re
-from collections.abc import Collection, Container, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Sequence
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
@@ -58,6 +58,8 @@ class Conventions:
         self.lexicon = lexicon
         self.options = options or TableOptions()
         self.notes: list[Note] = []
+        self.column_names: set[str] = set()
+        """Those in the headers of the facts."""
 
     # The program, where it depends on the data
 
@@ -125,6 +127,12 @@ class Conventions:
     ) -> Iterator[Fact]:
         """A list of facts, with or without `.`. `definitions` are those of their program."""
         return scan_atoms(text, self.lexicon, file, dict(definitions))
+
+    def exported_rows(
+        self, program: Program, claim: Table
+    ) -> Callable[[Sequence[Constant]], bool] | None:
+        """Which rows the engine writes to this table's file; None if all."""
+        return None
 
     # Values
 

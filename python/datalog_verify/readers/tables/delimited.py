@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 from functools import partial
 from itertools import chain
 
-from datalog_verify.model.columns import Table
+from datalog_verify.model.columns import Origin, Table, words
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType
@@ -19,6 +19,7 @@ from datalog_verify.readers.tables.collector import (
 )
 from datalog_verify.readers.tables.engine_rows import EngineRows
 from datalog_verify.readers.tables.layout import Layout
+from datalog_verify.readers.tables.preamble import first_data_line
 from datalog_verify.readers.tables.records import MAX_ROW_LENGTH, Batch, Row, Syntax, batches
 from datalog_verify.readers.tables.shortcut import Shortcut
 
@@ -47,22 +48,35 @@ def read_delimited(
     columns = [(column, _codes(kind, layout.syntax, collector)) for column, kind in layout.columns]
     table = Table(Relation(file.name, len(columns)), source=str(file.path))
     shortcut = Shortcut(table, file.path, layout.syntax.delimiter, layout.width, columns)
-    data = _from_line(chain([head], chunks), layout.first_line)
-    repair = partial(_repair, file, layout, collector)
+    start = first_data_line(file, collector, layout)
+    data = _from_line(chain([head], chunks), start)
+    skipped: list[int] = []
+    repair = partial(_repair, file, layout, collector, skipped)
     limit = file.declaration.limit
     for batch in batches(
-        data, layout.first_line, layout.syntax, layout.width, repair, None if limit else shortcut
+        data, start, layout.syntax, layout.width, repair, None if limit else shortcut
     ):
         if layout.dropped:
             batch = _without_senseless(batch, layout.width, columns, layout.dropped)
         if limit:
-            del batch.cells[(limit - table.rows) * layout.width :]
+            room = limit - table.rows
+            batch = Batch(batch.cells[: room * layout.width], batch.lines[:room])
         try:
             append_rows(table, batch.cells, layout.width, columns)
         except BadCell as bad:
             raise InputError(str(bad), line=batch.lines[bad.row]) from None
+        lines = batch.lines if isinstance(batch.lines, range) else words(batch.lines)
+        table.origins.append(Origin(table.rows - len(lines), str(file.path), lines))
         if table.rows == limit:
             break
+    if (
+        skipped
+        and collector.options.empty_rows is None
+        and (layout.width > 1 or "" in collector.known)
+    ):
+        rows = "this row of empty cells" + f" and {len(skipped) - 1:,} more" * (len(skipped) > 1)
+        advice = "--empty-rows reads such a row as a fact, and --no-empty-rows skips it in silence"
+        collector.note(file.path, skipped[0], f"skipped {rows}; {advice}")
     return table
 
 
@@ -107,8 +121,12 @@ def _codes(kind: ColumnType, syntax: Syntax, collector: Collector) -> Codes:
     )
 
 
-def _repair(file: TableFile, layout: Layout, collector: Collector, row: Row) -> list[str]:
+def _repair(
+    file: TableFile, layout: Layout, collector: Collector, skipped: list[int], row: Row
+) -> list[str]:
     if row.is_empty and not _is_fact_about_empty_text(row, layout, collector):
+        if len(row.cells) == layout.width and row.line not in layout.dropped:
+            skipped.append(row.line)
         return []
     if not layout.fits(row, layout.syntax, layout.width):
         if row.line in layout.dropped:

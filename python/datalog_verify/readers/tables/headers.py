@@ -30,10 +30,10 @@ def are_names(row: Sequence[str]) -> bool:
     return all(re.fullmatch(_NAME, text) for text in row)
 
 
-def are_column_names(row: Sequence[str], variables: Collection[str]) -> bool:
+def are_column_names(row: Sequence[str], variables: Collection[str], *, alone: bool) -> bool:
     """Whether each cell is a usual name of a column, or one that the rules use."""
     names = {*_COLUMN_WORDS.split(), *(name.lower() for name in variables if len(name) > 1)}
-    names.update(_ROLE_WORDS.split() if len(row) > 1 else ())
+    names.update(_ROLE_WORDS.split() if not alone else ())
     words = [re.findall("[A-Z]?[a-z]+|[A-Z]+", text) for text in row]
     return are_names(row) and all(
         parts and names.issuperset(map(str.lower, parts)) for parts in words
@@ -44,6 +44,11 @@ def recurs(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
     return any(text and text in other for other in later for text in row)
 
 
+def heads_numbers(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
+    """Whether the row has names alone, and some column below it numbers alone."""
+    return are_names(row) and any(all(map(is_number, c)) for c in zip(*later, strict=True))
+
+
 def stands_out(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
     """Whether the row is written in another way than all the rows below it."""
     columns = list(zip(*later, strict=True))
@@ -51,7 +56,7 @@ def stands_out(row: Sequence[str], later: Sequence[Sequence[str]]) -> bool:
     if not are_names(row):
         numbered = list(row) == [str(index) for index in range(len(row))]  # as pandas does
         return numbered and len(later) > 1 and len(row) > 1 and not any(numeric)
-    if any(numeric):
+    if heads_numbers(row, later):
         return True
     return (len(later) > 1 and len(row) > 1) and all(
         any(not shape(text) and all(map(shape, column)) for shape in _SHAPES)

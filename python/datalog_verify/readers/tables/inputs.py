@@ -93,13 +93,28 @@ def _declared_files(
         paths = paths or _beside_program(declared, collector)
         if not paths and (explicit or name not in collector.names):
             raise _missing(declared, given)
-        files += [TableFile(name, path, declared) for path in paths]
+        for path in paths:
+            file = TableFile(name, path, declared)
+            files.append(file if _is_where_declared(file, given) else _stand_in(file, collector))
     return files
 
 
+def _is_where_declared(file: TableFile, given: Given) -> bool:
+    """A folder may also be the one that the declared path leads through."""
+    wanted = given.collector.conventions.declared_file(file.declaration, claimed=False)
+    if file.path.name != wanted.name:
+        return False
+    if file.declaration.url is not None or wanted.is_absolute():
+        return file.declaration.url is not None or real(file.path) == real(wanted)
+    if not given.folders or any(file.path == folder / wanted for folder in given.folders):
+        return True
+    parts = wanted.parts
+    return len(parts) > 1 and file.path.absolute().parts[-len(parts) :] == parts
+
+
 def _stand_in(file: TableFile, collector: Collector) -> TableFile:
-    wanted = quoted(str(collector.conventions.declared_file(file.declaration, claimed=False)))
-    cause = f"the engine opens {wanted}, which is not in this folder"
+    wanted = collector.conventions.declared_file(file.declaration, claimed=False)
+    cause = f"the engine opens {quoted(str(wanted))}, which is not where the facts are"
     if collector.options.as_engine:
         raise InputError(f"{cause}; to read this file instead, give its path", str(file.path))
     collector.note(file.path, None, f"{cause}; this file was read instead")

@@ -26,6 +26,8 @@ class TableOptions:
     """Whether to follow the engine even where it loses or garbles data."""
     word_size: int | None = None
     """The bits of the engine's numbers, 32 or 64. If None, the files must show it or not matter."""
+    text_order: bool = False
+    """Whether plain Datalog orders decimals as text, after all integers, and not by value."""
 
     def __post_init__(self) -> None:
         if isinstance(self.header_in, str):

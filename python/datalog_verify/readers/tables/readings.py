@@ -132,6 +132,8 @@ class _Readings:
         )
 
     def _note_losses(self, engine: EngineRows, outcome: str) -> None:
+        if not engine.losses:
+            return
         *earlier, last = engine.losses
         for loss in earlier:
             self._collector.note(self._file.path, loss.line, loss.text)

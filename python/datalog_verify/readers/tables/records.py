@@ -16,6 +16,7 @@ MAX_ROW_LENGTH = 1 << 24
 
 _SPACES = " \t\xa0"
 _QUOTED = r'"(?>(?:[^"]++|"")*)"'
+_QUOTED_CELL = rf"(?<![^,;|\t\r\n]){_QUOTED}(?![^,;|\t\r\n])"
 
 
 def are_blank(cells: Iterable[str]) -> bool:
@@ -121,15 +122,20 @@ class Syntax:
         return cells
 
 
+def _line_end(block: str) -> str:
+    """What is in a quoted cell ends no line."""
+    outside = re.sub(_QUOTED_CELL, '""', block) if "\r" in block else block
+    return "\n" if "\n" in outside else "\r" if "\r" in outside[:-1] else ""
+
+
 def whole_lines(blocks: Iterable[str], line_end: str = "") -> Iterator[str]:
     """The same text in chunks that end with a line feed. By default the text shows its line end."""
     pending: list[str] = []
     length = 0
     for block in blocks:
-        if not line_end and ("\n" in block or "\r" in block[:-1]):
-            line_end = "\n" if "\n" in block else "\r"
+        line_end = line_end or _line_end(block)
         if line_end == "\r":
-            block = block.replace("\r", "\n")
+            block = re.sub(rf"({_QUOTED_CELL})|\r", lambda found: found[1] or "\n", block)
         lines, feed, rest = block.rpartition("\n")
         if feed:
             yield "".join((*pending, lines, feed))
@@ -153,11 +159,13 @@ def batches(
     """`repair` gives `width` cells for a row that is empty or of another width, or none.
 
     `shortcut` is offered each chunk first. It takes all of it and counts its lines, or gives 0.
+    The batch of such a chunk has lines and no cells.
     """
     unclosed = ""
     for chunk in chunks:
         chunk, unclosed = unclosed + chunk, ""
         if shortcut and (count := shortcut(chunk)):
+            yield Batch([], range(line, line + count))
             line += count
             continue
         if (cells := syntax.split_regular(chunk, width)) is not None:

@@ -127,6 +127,8 @@ def content(path: Path, collector: Collector) -> Content:
     if not os.path.isfile(path):  # a pipe can be read only once
         return "other"
     start = next(read_blocks(path, collector.options.encoding), "")[: 1 << 14]
+    if directive := collector.conventions.lexicon.directive:
+        start = re.sub(directive, " ", start)
     found = content_of(start, collector.outputs)
     names = collector.catalogue.arities.keys()
     related = not names.isdisjoint(re.findall(r"\b(\w++)\(", start)) or ">(" in start

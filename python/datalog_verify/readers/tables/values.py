@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
+from datalog_verify.model.columns import Origin
 from datalog_verify.model.constants import Constant, Literal, Relation, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType
@@ -57,6 +58,7 @@ def read_values(name: str, rows: object, collector: Collector) -> None:
             value = bad.cell.value if isinstance(bad.cell, _Boxed) else bad.cell
             place = f"row {start + bad.row + 1}, column {bad.column + 1} of {quoted(name)}"
             raise InputError(f"{place}: {value!r:.100} {bad.cause}") from None
+        table.origins.append(Origin(table.rows - count, None, range(start + 1, start + count + 1)))
         start += count
         if boxed:
             for remembered in codes.values():
