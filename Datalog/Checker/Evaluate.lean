@@ -37,13 +37,15 @@ def run (request : Json) : Command Bool := do
   let limits ← (fields.optional "limits").elim (pure {}) readLimits
   let (progress, claims) := (← fields.flag "progress", fields.has "claimed")
   let q ← readInput names fields
-  unless q.claim.all (q.claimed ·.relation) do malformed "the claim has a relation that is not claimed"
+  unless q.claim.all (q.claimed ·.relation) do
+    malformed "the claim has a relation that is not claimed"
   match evaluate { planner := samplingPlanner, progress } limits q with
   | .refused why => names.reportRefusal why
   | .stopped why => reportStop why
   | .finished m =>
     let computed := (m.db.values.stored.extract q.constants.size).toList
-    let exact ← verdict m.exact (if !m.exact then "inexact" else if claims then "exact" else "evaluated")
+    let word := if !m.exact then "inexact" else if claims then "exact" else "evaluated"
+    let exact ← verdict m.exact word
       [("derived", m.derived), ("sizes", ← names.sizes m.db),
        ("differences", ← if m.exact then pure (.arr []) else differences names q m.db),
        ("constants", .arr (computed.map constantJson))]

@@ -32,8 +32,8 @@ def empty (columns : Array Nat) (buckets : Nat) : Index :=
 def extend (index : Index) (rows : Rows) : Index :=
   let ⟨columns, covered, buckets⟩ := index
   let file (buckets : Array Entries) (k : UInt32) :=
-    buckets.modify (bucketOf buckets.size columns.size fun j => rows.log.cell rows.width k columns[j]!)
-      (·.push rows.width rows.log k)
+    let key j := rows.log.cell rows.width k columns[j]!
+    buckets.modify (bucketOf buckets.size columns.size key) (·.push rows.width rows.log k)
   ⟨columns, rows.length, foldWords file covered rows.length buckets⟩
 
 /-- Covers all rows. `codes` is the number of values, and so bounds the keys of one column. -/

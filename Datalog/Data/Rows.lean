@@ -85,7 +85,9 @@ def warm (rows : Rows) (source : Entries) (start stop : UInt32) : UInt32 :=
 /-- Inserts the rows of the first `count` entries. -/
 def insertAll (rows : Rows) (source : Entries) (count : UInt32) : Rows :=
   let width := rows.width
-  foldWords (fun rows k => (rows.ahead rows source k count).insert (source.cell width k)) 0 count rows
+  let add (rows : Rows) (k : UInt32) :=
+    (rows.ahead rows source k count).insert (source.cell width k)
+  foldWords add 0 count rows
 
 /-- The same, for those that are not `known`. -/
 def insertNew (rows known : Rows) (source : Entries) (count : UInt32) : Rows :=

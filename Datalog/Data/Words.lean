@@ -14,7 +14,8 @@ namespace Datalog.Words
 /-- The word's bytes exist, and machine arithmetic reaches them. -/
 abbrev Addressable (b : ByteArray) (i : UInt64) : Prop := i < (b.usize / 4).toUInt64
 
-theorem address {b : ByteArray} {i : UInt64} (h : Addressable b i) (k : USize) (small : k.toNat < 4) :
+theorem address {b : ByteArray} {i : UInt64} (h : Addressable b i) (k : USize)
+    (small : k.toNat < 4) :
     (4 * i.toUSize + k).toNat = 4 * i.toNat + k.toNat ∧ 4 * i.toNat + 3 < b.size := by
   have four : (4 : USize).toNat = 4 := by simp
   simp only [Addressable, UInt64.lt_iff_toNat_lt, USize.toNat_toUInt64, ByteArray.usize,

@@ -22,9 +22,6 @@ structure Stretch where
 /-- A word for each row of each relation. -/
 abbrev Notes := Std.HashMap Relation ByteArray
 
-@[inline] def Notes.update (notes : Notes) (r : Relation) (change : ByteArray → ByteArray) : Notes :=
-  notes.modify r change
-
 def Notes.of (notes : Notes) (r : Relation) : ByteArray := notes.getD r .empty
 
 def Notes.wanted (notes : Notes) (r : Relation) (start stop : Nat) : Array Nat :=
@@ -33,6 +30,14 @@ def Notes.wanted (notes : Notes) (r : Relation) (start stop : Nat) : Array Nat :
 
 def Store.rowAt (db : Store) (r : Relation) (position : Nat) : Bindings :=
   (tuple r.arity ((db.rows r).cell position)).toArray
+
+/-- The clause's body over the rows that are within `sizes`, for heads like those at `positions`. -/
+def Store.proofQuery (db : Store) (r : Clause) (sizes : Std.HashMap Relation Nat)
+    (positions : Array Nat) : Query :=
+  let step := positions.size / 32 + 1
+  { given := r.head.terms
+    samples := .ofFn (n := positions.size / step) (db.rowAt r.head.symbol positions[·.val * step]!)
+    goals := r.body.map (fun a => .atom a 0 (sizes.getD a.symbol 0)) ++ r.guards.map .guard }
 
 /-- For each of the head's rows at these positions, the positions of premises that yield it. -/
 def Search.premises (s : Search) (db : Store) (r : Clause) (positions : Array Nat) : ByteArray :=
@@ -50,29 +55,27 @@ def Store.derivations (db : Store) (history : Array Nat) (planner : Planner) (P 
   let mut db := db
   let mut sizes := db.tables.map fun _ t => t.rows.count
   let mut notes : Notes := sizes.map fun _ size => Words.zeros size
-  for (r, k) in roots.getD [] do notes := notes.update r (Words.set · k 1)
+  for (r, k) in roots.getD [] do notes := notes.modify r (Words.set · k 1)
   let mut plans : Array (Option Plan) := .replicate P.size none
   let mut stretches := #[]
   for back in [0:history.size / 2] do
-    let (position, before) := (history[history.size - 2 * back - 2]!, history[history.size - 2 * back - 1]!)
+    let entry := history.size - 2 * (back + 1)
+    let (position, before) := (history[entry]!, history[entry + 1]!)
     let some clause := P[position]? | continue
     let r := clause.head.symbol
     let after := sizes.getD r 0
     sizes := sizes.insert r before
-    let positions := if roots.isSome then notes.wanted r before after else .range' before (after - before)
+    let positions :=
+      if roots.isSome then notes.wanted r before after else .range' before (after - before)
     if positions.isEmpty then continue
-    let step := positions.size / 32 + 1
-    let q : Query :=
-      { given := clause.head.terms
-        samples := (Array.range (positions.size / step)).map fun i => db.rowAt r positions[i * step]!
-        goals := clause.body.map (fun a => .atom a 0 (sizes.getD a.symbol 0)) ++ clause.guards.map .guard }
+    let q := db.proofQuery clause sizes positions
     let (indexed, plan) := planner.consult db q plans[position]!
     (db, plans) := (indexed, plans.set! position plan)
     let premises := (q.compile db plan).premises db clause positions
     let body := clause.body.map (·.symbol)
     for (premise, i) in body.zipIdx do
-      notes := notes.update premise <| foldRange
-        (fun words k => Words.set words (Words.get premises (k * body.length + i)) 1) 0 positions.size
+      let want words k := Words.set words (Words.get premises (k * body.length + i)) 1
+      notes := notes.modify premise (foldRange want 0 positions.size)
     stretches := stretches.push { relation := r, positions, clause := position, body, premises }
   for (r, given) in sizes.toList.mergeSort (·.1.name ≥ ·.1.name) do
     let positions := notes.wanted r 0 given
@@ -80,7 +83,8 @@ def Store.derivations (db : Store) (history : Array Nat) (planner : Planner) (P 
   return (db, stretches.reverse)
 
 /-- The stretches as steps: their rows, their premises' step numbers, and each row's step number. -/
-def Store.numberSteps (db : Store) (stretches : Array Stretch) : ByteArray × ByteArray × Notes := Id.run do
+def Store.numberSteps (db : Store) (stretches : Array Stretch) :
+    ByteArray × ByteArray × Notes := Id.run do
   let mut numbers : Notes := db.tables.map fun _ t => Words.zeros t.rows.count
   let (cellCount, premiseCount) := stretches.foldl (init := (0, 0)) fun (cells, premises) s =>
     (cells + s.positions.size * s.relation.arity, premises + Words.size s.premises)
@@ -90,9 +94,9 @@ def Store.numberSteps (db : Store) (stretches : Array Stretch) : ByteArray × By
   for s in stretches do
     cells := s.positions.foldl (db.rows s.relation).appendTo cells
     let earlier := (s.body.map numbers.of).toArray
-    premises := foldRange (fun words i => Words.push words (Words.get earlier[i % earlier.size]! (Words.get s.premises i)))
-      0 (Words.size s.premises) premises
-    numbers := numbers.update s.relation <|
+    let number i := Words.get earlier[i % earlier.size]! (Words.get s.premises i)
+    premises := foldRange (Words.push · <| number ·) 0 (Words.size s.premises) premises
+    numbers := numbers.modify s.relation <|
       foldRange (fun words i => Words.set words s.positions[i]! (steps + i)) 0 s.positions.size
     steps := steps + s.positions.size
   return (cells, premises, numbers)

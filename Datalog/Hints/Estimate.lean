@@ -76,7 +76,8 @@ def begin (e : Estimate) (db : Store) (q : Query) (uses position : Nat) (goal : 
 were tried, and the matches among those. -/
 def spread (p : Probe) (samples : Array (Values × Bindings)) :
     Nat × Nat × Array (Values × Bindings) := Id.run do
-  let ranges := samples.map fun (_, env) => p.candidates env fun e k last => (e, k, last.toNat - k.toNat)
+  let ranges := samples.map fun (_, env) =>
+    p.candidates env fun e k last => (e, k, last.toNat - k.toNat)
   let offered := (ranges.map (·.2.2)).sum
   let tried := min offered sampleSize
   let mut (found, picked, passed) := (#[], 0, 0)
@@ -99,12 +100,14 @@ def finish (e : Estimate) (db : Store) (goal : Goal) : Estimate :=
     let (offered, tried, samples) := match goal.compile db e.scope with
       | .each p => spread p e.samples
       | filter =>
-        (e.samples.size, e.samples.size, e.samples.filterMap fun (v, env) => firstMatch [filter] v env)
-    let read := e.population * offered.toFloat / e.samples.size.toFloat
+        let passed := e.samples.filterMap fun (values, env) => firstMatch [filter] values env
+        (e.samples.size, e.samples.size, passed)
+    let weight := e.population / e.samples.size.toFloat
+    let read := weight * offered.toFloat
     let blind := e.population * (blindFanout e.scope goal - 1)
     -- That no sample passes does not mean that nothing will.
     let population :=
-      if samples.isEmpty then 0.5 * max (read / (max tried 1).toFloat) (e.population / e.samples.size.toFloat)
+      if samples.isEmpty then 0.5 * max (read / (max tried 1).toFloat) weight
       else read * samples.size.toFloat / tried.toFloat
     { e with scope, samples, population, cost := e.cost + rowCost * max 0 (read - blind) }
 

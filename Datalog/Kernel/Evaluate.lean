@@ -17,7 +17,8 @@ def Clause.isUnbounded (r : Clause) (stratum : Relation → Nat) : Bool :=
 /-- The clauses as jobs, stratum by stratum. Each clause comes with its position. -/
 def schedule (stratum : Relation → Nat) (P : List (Clause × Nat)) : List (List Job) :=
   let jobs := P.map fun (clause, position) =>
-    (stratum clause.head.symbol, { clause, position, unbounded := clause.isUnbounded stratum : Job })
+    let job : Job := { clause, position, unbounded := clause.isUnbounded stratum }
+    (stratum clause.head.symbol, job)
   (jobs.map (·.1)).eraseDups.mergeSort.map fun k => (jobs.filter (·.1 = k)).map (·.2)
 
 /-- Rows with a value that has no code take a slow path, so the constants of heads get theirs. -/

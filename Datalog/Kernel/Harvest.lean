@@ -54,15 +54,17 @@ def makeRoom (h : Harvest) (known : Rows) : Harvest :=
 
 end Harvest
 
-@[inline] def Search.row (s : Search) (env : Bindings) (column : Nat) : Nat := env[s.output[column]!]!
+@[inline] def Search.row (s : Search) (env : Bindings) (column : Nat) : Nat :=
+  env[s.output[column]!]!
 
 /-- Takes the output of a match, if it is confirmed. The store has `codes` values. -/
-@[inline] def Search.take (s : Search) (known : Rows) (codes : Nat) (values : Values) (env : Bindings)
-    (h : Harvest) : Harvest :=
+@[inline] def Search.take (s : Search) (known : Rows) (codes : Nat) (values : Values)
+    (env : Bindings) (h : Harvest) : Harvest :=
   let row := s.row env
   if values.size = codes || allWords (row ·.toNat < codes) 0 known.width then
     if s.confirm.isEmpty then h.list known row
-    else if known.contains row || h.rows.contains row || (firstMatch s.confirm values env).isNone then h
+    else if known.contains row || h.rows.contains row ||
+        (firstMatch s.confirm values env).isNone then h
     else { h with rows := h.rows.insert row }
   else if (firstMatch s.confirm values env).isNone then h
   else { h with novel := h.novel.insert ((tuple known.width.toNat row).map values.get) }
@@ -85,11 +87,14 @@ def addRow (db : Store) (r : Relation) (row : List Value) : Store :=
 
 def addHarvest (db : Store) (r : Relation) (h : Harvest) : Store :=
   let ⟨listed, waiting, rows, novel, _⟩ := h
-  novel.toList.foldl (·.addRow r) (db.modifyRows r fun old => (old.union rows).insertAll listed waiting)
+  -- In one step, the sifted rows would still be held here, and be copied as they grow.
+  let db := (db.modifyRows r (·.union rows)).modifyRows r (·.insertAll listed waiting)
+  novel.toList.foldl (·.addRow r) db
 
 /-- The harvest's rows and values can all be numbered. -/
 def hasRoom (db : Store) (r : Relation) (h : Harvest) : Bool :=
-  db.size r + h.size + h.waiting.toNat < capacity && db.values.size + h.novel.size * r.arity ≤ capacity
+  db.size r + h.size + h.waiting.toNat < capacity &&
+    db.values.size + h.novel.size * r.arity ≤ capacity
 
 end Store
 

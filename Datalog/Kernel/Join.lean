@@ -85,7 +85,8 @@ def Expression.read (e : Expression Nat) (values : Values) (env : Bindings) : Op
     List Operation → Values → Bindings → σ → σ
   | [], values, env, s => emit values env s
   | .each p :: rest, values, env, s =>
-    p.candidates env fun e k last => p.loop stop (join stop emit rest values) env.size e k last env s
+    p.candidates env fun e k last =>
+      p.loop stop (join stop emit rest values) env.size e k last env s
   | .lookup p present :: rest, values, env, s =>
     if p.finds env == present then join stop emit rest values env s else s
   | .test comparison left right :: rest, values, env, s =>

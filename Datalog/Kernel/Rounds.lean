@@ -63,12 +63,14 @@ def obstacle (run : Run) (limits : Limits) (r : Relation) (quota : Quota) (h : H
   else none
 
 /-- `before` is the relation's size. The caller reads it, or the store would be copied. -/
-@[noinline] def absorb (run : Run) (position : Nat) (r : Relation) (before : Nat) (h : Harvest) : Run :=
+@[noinline] def absorb (run : Run) (position : Nat) (r : Relation) (before : Nat)
+    (h : Harvest) : Run :=
   let ⟨db, derived, computations, history⟩ := run
   let computations := computations + h.counted
   let db := db.addHarvest r h
   let added := db.size r - before
-  ⟨db, derived + added, computations, if added = 0 then history else (history.push position).push before⟩
+  let history := if added = 0 then history else (history.push position).push before
+  ⟨db, derived + added, computations, history⟩
 
 /-- Applies the clause to the rows in the windows, one for each body atom. -/
 def fire (run : Run) (hints : Hints) (limits : Limits) (job : Job) (windows : List (Nat × Nat))
@@ -78,7 +80,8 @@ def fire (run : Run) (hints : Hints) (limits : Limits) (job : Job) (windows : Li
   let (db, plan) := hints.planner.consult run.db q last
   let run := { run with db }
   let quota : Quota :=
-    ⟨limits.facts - run.derived, if job.unbounded then some (limits.computations - run.computations) else none⟩
+    { rows := limits.facts - run.derived
+      counted := if job.unbounded then some (limits.computations - run.computations) else none }
   -- Only matches of the whole body count as computed facts.
   let search := q.compile db (if job.unbounded then { plan with cut := q.goals.length } else plan)
   let h := search.harvest (db.rows r) db.values.size quota
@@ -92,7 +95,8 @@ def sizes (run : Run) (job : Job) : List Nat :=
   job.clause.body.map (run.db.size ·.symbol)
 
 /-- Applies the clause to all rows that there are. -/
-def start (run : Run) (hints : Hints) (limits : Limits) (job : Job) : Except Stopped (Run × Job) := do
+def start (run : Run) (hints : Hints) (limits : Limits) (job : Job) :
+    Except Stopped (Run × Job) := do
   let marks := run.sizes job
   let (run, _) ← run.fire hints limits job (marks.map (0, ·)) none
   return (run, { job with marks, plans := .replicate marks.length none })
@@ -108,9 +112,11 @@ def advance (run : Run) (hints : Hints) (limits : Limits) (job : Job) :
     run.advance hints limits
       { job with marks := job.marks.set i high, plans := job.plans.setIfInBounds i plan } rest
 
-def catchUp (run : Run) (hints : Hints) (limits : Limits) (job : Job) : Except Stopped (Run × Job) :=
+def catchUp (run : Run) (hints : Hints) (limits : Limits) (job : Job) :
+    Except Stopped (Run × Job) :=
   let sizes := run.sizes job
-  run.advance hints limits job ((List.range sizes.length).filter fun i => job.marks[i]? != sizes[i]?)
+  let behind := (List.range sizes.length).filter fun i => job.marks[i]? != sizes[i]?
+  run.advance hints limits job behind
 
 def report (run : Run) (hints : Hints) (before : Nat) : Run :=
   if hints.progress && before / 2 ^ 17 != run.derived / 2 ^ 17 then
@@ -153,7 +159,8 @@ def Round.saturate (round : Round) (hints : Hints) (limits : Limits) (rounds fue
       let round ← Round.turns { run } hints (·.catchUp hints limits) done.reverse
       round.saturate hints limits rounds fuel
 
-def saturate (run : Run) (hints : Hints) (limits : Limits) (jobs : List Job) : Except Stopped Run := do
+def saturate (run : Run) (hints : Hints) (limits : Limits) (jobs : List Job) :
+    Except Stopped Run := do
   let round ← Round.turns { run } hints (·.start hints limits) jobs
   round.saturate hints limits 0 (limits.facts + 1)
 

@@ -67,7 +67,8 @@ def outputs (names : Names) (m : Model) (question : Json) : Command Model := do
   let most ← (fields.optional "most").elim (pure capacity) (asNat "most")
   let ⟨⟨db, derived, computations, history⟩, exact⟩ := m
   let query : Query :=
-    { goals := body.map db.whole ++ guards.map .guard, output := select.map (.var ·), given := bound.map (.var ·) }
+    { goals := body.map db.whole ++ guards.map .guard
+      output := select.map (.var ·), given := bound.map (.var ·) }
   let (db, found) := db.outputs samplingPlanner query rows most
   reply [("rows", .arr ((found.take most).toList.map fun row => .arr (row.map constantJson))),
          ("more", decide (most < found.size))]

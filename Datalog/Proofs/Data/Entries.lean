@@ -65,8 +65,10 @@ theorem reach_spec (e : Entries) (w k : UInt32) :
     rw [UInt64.toNat_add, toNat_start, UInt32.toNat_toUInt64, Nat.mod_eq_of_lt (start_le w k)]
   simp only [reach]
   split
-  next h => have := (Words.address h 0 (by simp)).2; exact ⟨rfl, by omega, by unfold Words.size; omega⟩
-  next => rw [(Words.appendZeros_spec ..).1]; exact ⟨(Words.appendZeros_spec ..).2, by omega, by omega⟩
+  next h => have :=
+    (Words.address h 0 (by simp)).2; exact ⟨rfl, by omega, by unfold Words.size; omega⟩
+  next => rw [(Words.appendZeros_spec ..).1]; exact ⟨(Words.appendZeros_spec
+    ..).2, by omega, by omega⟩
 
 theorem row_reach (k' : UInt32) : (e.reach w k').row w k = e.row w k :=
   (entry_congr fun j _ => by simp only [word, (reach_spec ..).1]).2
@@ -78,7 +80,8 @@ theorem write_words (e : Entries) (w k s : UInt32) (r : Nat → Nat) :
       else if base < i ∧ i ≤ base + w.toNat then r (i - base - 1) % 2 ^ 32 else wordAt e i := by
   intro base
   have ⟨same, _, room⟩ := reach_spec e w k
-  refine foldWords_induction (fun n e' => Words.size e' = Words.size (e.reach w k) ∧ ∀ i, wordAt e' i =
+  refine foldWords_induction (fun n e' => Words.size e' = Words.size (e.reach w k) ∧ ∀ i,
+    wordAt e' i =
     if i = base then s.toNat
     else if base < i ∧ i ≤ base + n then r (i - base - 1) % 2 ^ 32 else wordAt e i) (by simp) ?_ ?_
   · simp only [Words.write_eq, toNat_start, Words.size_set, true_and, UInt32.toNat_zero]
@@ -87,14 +90,16 @@ theorem write_words (e : Entries) (w k s : UInt32) (r : Nat → Nat) :
   · intro j e' _ inside ⟨size, words⟩
     rw [Words.write_eq, toNat_place (by simpa using inside), UInt32.toNat_toUInt64]
     refine ⟨by simpa using size, fun i => ?_⟩
-    rw [Words.wordAt_set (by omega), words, Nat.toUInt32_eq, UInt32.toNat_ofNat', Nat.mod_mod]; grind
+    rw [Words.wordAt_set (by omega), words, Nat.toUInt32_eq, UInt32.toNat_ofNat',
+      Nat.mod_mod]; grind
 
 theorem write_here (s : UInt32) {r : Nat → Nat} (small : ∀ j < w.toNat, r j < 2 ^ 32) :
     (e.write w k s r).stamp w k = s ∧ (e.write w k s r).row w k = tuple w.toNat r := by
   have words := (write_words e w k s r).2
   refine ⟨UInt32.toNat_inj.mp ?_, tuple_eq_iff.mpr fun j h => ?_⟩
   · simp [toNat_stamp, word, words]
-  · rw [cell_eq h, word, words, if_neg (by omega), if_pos (by omega), ← Nat.mod_eq_of_lt (small j h)]
+  · rw [cell_eq h, word, words, if_neg (by omega), if_pos (by omega),
+      ← Nat.mod_eq_of_lt (small j h)]
     simp
 
 theorem write_elsewhere (s : UInt32) (r : Nat → Nat) {k' : UInt32} (other : k' ≠ k) :
@@ -111,7 +116,8 @@ theorem count_write (s : UInt32) (r : Nat → Nat) {n : Nat} (h : n < e.count w 
   rw [(write_words ..).1]; grind
 
 /-- The entries are the rows of `L` at these positions, each with its stamp. -/
-structure Copies (e : Entries) (w : UInt32) (L : List (List Nat)) (positions : List Nat) : Prop where
+structure Copies (e : Entries) (w : UInt32) (L : List (List Nat)) (positions : List Nat) :
+    Prop where
   size : Words.size e = positions.length * (w.toNat + 1)
   entry : ∀ (k : UInt32) p, positions[k.toNat]? = some p →
     (e.stamp w k).toNat = p + 1 ∧ L[p]? = some (e.row w k)
@@ -123,7 +129,8 @@ theorem Copies.empty : Copies .empty w L [] := ⟨by simp [Words.size], by simp�
 theorem Copies.count (c : Copies e w L positions) : e.count w = positions.length := by
   simp [Entries.count, c.size]
 
-theorem _root_.List.IsPrefix.getElem?_some {α : Type} {xs ys : List α} (h : xs <+: ys) {i : Nat} {x : α}
+theorem _root_.List.IsPrefix.getElem?_some {α : Type} {xs ys : List α} (h : xs <+: ys) {i : Nat}
+    {x : α}
     (found : xs[i]? = some x) : ys[i]? = some x := by
   obtain ⟨_, rfl⟩ := h; grind
 
@@ -135,23 +142,29 @@ theorem Copies.push (c : Copies e w L positions) {p : Nat} (inside : k.toNat < s
     Copies (e.push w source k) w L (positions ++ [p]) := by
   have fits : (start w k).toNat + (w.toNat + 1) ≤ Words.size source := by
     have := lt_count.mp inside; rw [toNat_start]; omega
-  refine ⟨by rw [Entries.push, Words.size_copy fits, c.size]; simp [Nat.succ_mul], fun k' q found => ?_⟩
+  refine ⟨by rw [Entries.push, Words.size_copy fits, c.size]; simp [Nat.succ_mul], fun k' q found =>
+    ?_⟩
   by_cases old : k'.toNat < positions.length
   · have := apart w.toNat old
-    have ⟨stamp, row⟩ := entry_congr (e := e.push w source k) (source := e) (w := w) (k := k') (k' := k')
+    have ⟨stamp, row⟩ := entry_congr (e := e.push w source k) (source := e) (w := w) (k := k')
+      (k' := k')
       fun j _ => by rw [word, Entries.push, Words.wordAt_copy fits, c.size, if_neg (by omega), word]
     rw [stamp, row]
     exact c.entry k' q (by grind)
   · obtain ⟨last, rfl⟩ : k'.toNat = positions.length ∧ q = p := by grind
-    have ⟨stamp, row⟩ := entry_congr (e := e.push w source k) (source := source) (w := w) (k := k') (k' := k)
+    have ⟨stamp, row⟩ := entry_congr (e := e.push w source k) (source := source) (w := w) (k := k')
+      (k' := k)
       fun j _ => by
-        rw [word, Entries.push, Words.wordAt_copy fits, c.size, last, if_pos (by omega)]; simp [word]
+        rw [word, Entries.push, Words.wordAt_copy fits, c.size, last,
+          if_pos (by omega)]; simp [word]
     rwa [stamp, row]
 
-theorem Copies.upTo (c : Copies e w L positions) (sorted : positions.Pairwise (· < ·)) (bound : UInt32)
+theorem Copies.upTo (c : Copies e w L positions) (sorted : positions.Pairwise (· < ·))
+    (bound : UInt32)
     (inside : k.toNat ≤ positions.length) :
     (e.upTo w bound k).toNat ≤ k.toNat ∧
-      ∀ i p, i < k.toNat → positions[i]? = some p → (i < (e.upTo w bound k).toNat ↔ p < bound.toNat) := by
+      ∀ i p, i < k.toNat → positions[i]? = some p →
+        (i < (e.upTo w bound k).toNat ↔ p < bound.toNat) := by
   fun_induction Entries.upTo with
   | case1 k h ih =>
     have pred := toNat_pred h.1

@@ -31,7 +31,8 @@ structure Valid (index : Index) (w : UInt32) (L : List (List Nat)) : Prop where
 theorem Valid.mono (v : index.Valid w L) (longer : L <+: L') : index.Valid w L' := by
   refine ⟨Nat.le_trans v.covered longer.length_le, v.lists.1, fun b h => ?_⟩
   have ⟨positions, copies, sorted, few, below, all⟩ := v.lists.2 b h
-  refine ⟨positions, copies.mono longer, sorted, few, below, fun p h t key found => all p h t key ?_⟩
+  refine ⟨positions, copies.mono longer, sorted, few, below, fun p h t key found =>
+    all p h t key ?_⟩
   have := v.covered
   obtain ⟨_, rfl⟩ := longer
   grind
@@ -43,8 +44,10 @@ theorem valid_empty (columns : Array Nat) (buckets : Nat) : (empty columns bucke
 theorem Valid.extend (v : index.Valid rows.width L) (s : rows.Stores L) :
     (index.extend rows).Valid rows.width L := by
   have count : rows.length.toNat = L.length := s.count
-  refine ⟨Nat.le_of_eq count, foldWords_induction (fun n buckets => Lists index.columns buckets rows.width L n)
-    (count ▸ v.covered) v.lists fun k buckets _ inside ⟨nonempty, lists⟩ => ⟨by simpa, fun b h => ?_⟩⟩
+  refine ⟨Nat.le_of_eq count,
+    foldWords_induction (fun n buckets => Lists index.columns buckets rows.width L n)
+    (count ▸ v.covered) v.lists fun k buckets _ inside ⟨nonempty, lists⟩ =>
+      ⟨by simpa, fun b h => ?_⟩⟩
   simp only [Array.size_modify] at h ⊢
   have ⟨positions, copies, sorted, few, below, all⟩ := lists b h
   have entry := s.entry inside
@@ -54,7 +57,8 @@ theorem Valid.extend (v : index.Valid rows.width L) (s : rows.Stores L) :
       by grind, by simpa, by grind, fun p _ t key => by have := fun h => all p h t key; grind⟩
   next elsewhere =>
     refine ⟨positions, copies, sorted, by omega, by grind, fun p _ t key found agrees here => ?_⟩
-    refine all p (Decidable.byContradiction fun last => elsewhere (here ▸ bucketOf_congr fun j h => ?_)) t key
+    refine all p (Decidable.byContradiction fun last =>
+      elsewhere (here ▸ bucketOf_congr fun j h => ?_)) t key
       found agrees here
     obtain rfl : t = rows.log.row rows.width k := by grind
     have := agrees j h

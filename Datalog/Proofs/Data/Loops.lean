@@ -29,7 +29,8 @@ theorem foldWords_induction {σ : Type} {step : σ → UInt32 → σ} {start sto
   | case1 start s h ih =>
     have ⟨succ, _⟩ := toNat_succ h
     exact ih (by omega) (succ ▸ next _ _ (by omega) ‹_› first) fun i s _ => next i s (by omega)
-  | case2 start s h => rwa [Nat.le_antisymm (Nat.not_lt.mp (mt UInt32.lt_iff_toNat_lt.mpr h)) ordered]
+  | case2 start s h =>
+    rwa [Nat.le_antisymm (Nat.not_lt.mp (mt UInt32.lt_iff_toNat_lt.mpr h)) ordered]
 
 theorem foldWords_congr {σ : Type} {f g : σ → UInt32 → σ} {start stop : UInt32} {s : σ}
     (same : ∀ s (i : UInt32), i.toNat < stop.toNat → f s i = g s i) :
@@ -39,7 +40,8 @@ theorem foldWords_congr {σ : Type} {f g : σ → UInt32 → σ} {start stop : U
   | case2 i s h => rw [foldWords, if_neg h]
 
 @[simp] theorem allWords_iff {test : UInt32 → Bool} {start stop : UInt32} :
-    allWords test start stop ↔ ∀ i : UInt32, start.toNat ≤ i.toNat → i.toNat < stop.toNat → test i := by
+    allWords test start stop ↔ ∀ i : UInt32, start.toNat ≤ i.toNat → i.toNat < stop.toNat →
+      test i := by
   fun_induction allWords with
   | case1 start h ih =>
     have := toNat_succ h
@@ -56,9 +58,11 @@ theorem exists_word {n : Nat} {stop : UInt32} (h : n < stop.toNat) : ∃ k : UIn
 theorem allWords_columns {test : Nat → Bool} {width : UInt32} :
     allWords (test ·.toNat) 0 width ↔ ∀ j < width.toNat, test j := by
   rw [allWords_iff]
-  exact ⟨fun all j h => have ⟨k, e⟩ := exists_word h; e ▸ all k (by simp) (e ▸ h), fun all k _ => all _⟩
+  exact ⟨fun all j h => have ⟨k, e⟩ := exists_word h; e ▸ all k (by simp) (e ▸ h), fun all k _ =>
+    all _⟩
 
-@[simp] theorem length_tuple {width : Nat} {cell : Nat → Nat} : (tuple width cell).length = width := by
+@[simp] theorem length_tuple {width : Nat} {cell : Nat → Nat} :
+    (tuple width cell).length = width := by
   simp [tuple]
 
 theorem tuple_eq_iff {width : Nat} {f g : Nat → Nat} :

@@ -58,7 +58,8 @@ theorem Filter.slotOf_eq (f : Filter slots homes w L) {k : UInt32} (full : slots
   have := found.2 k path.1
   exact UInt32.toNat_inj.mp (by unfold slotOf; grind)
 
-theorem Filter.row_slotOf (f : Filter slots homes w L) (full : slots.stamp w (slotOf slots homes w r) ≠ 0) :
+theorem Filter.row_slotOf (f : Filter slots homes w L)
+    (full : slots.stamp w (slotOf slots homes w r) ≠ 0) :
     slots.row w (slotOf slots homes w r) = tuple w.toNat r :=
   ((seek_spec ..).2 (f _ full).1).resolve_left full
 
@@ -74,7 +75,8 @@ theorem Filter.slotOf_lt (f : Filter slots homes w L) (few : L.length ≤ capaci
     exact ⟨small, ((seek_spec slots w r (home homes w r)).1.2 _ (by omega)
       (by unfold slotOf capacity at *; omega)).1⟩
   have distinct : (run.map fun n => slots.row w n.toUInt32).Nodup := by
-    refine List.pairwise_map.mpr (List.Pairwise.imp_of_mem (fun {m n} hm hn differ same => ?_) List.nodup_range')
+    refine List.pairwise_map.mpr
+      (List.Pairwise.imp_of_mem (fun {m n} hm hn differ same => ?_) List.nodup_range')
     have := (f.slotOf_eq (full m hm).2 same).symm.trans (f.slotOf_eq (full n hn).2 rfl)
     exact differ (by rw [← (full m hm).1, this, (full n hn).1])
   have := distinct.length_le_of_subset (l₂ := L) (List.forall_mem_map.mpr fun n h =>
@@ -82,10 +84,12 @@ theorem Filter.slotOf_lt (f : Filter slots homes w L) (few : L.length ≤ capaci
   simp only [run, List.length_map, List.length_range'] at this
   omega
 
-theorem Filter.write (f : Filter slots homes w L) (few : L.length ≤ capacity) {s : UInt32} (stamped : s ≠ 0)
+theorem Filter.write (f : Filter slots homes w L) (few : L.length ≤ capacity) {s : UInt32}
+    (stamped : s ≠ 0)
     (listed : L[s.toNat - 1]? = some (tuple w.toNat r)) (small : ∀ j < w.toNat, r j < 2 ^ 32) :
     let slots' := slots.write w (slotOf slots homes w r) s r
-    Filter slots' homes w L ∧ Has slots' w (tuple w.toNat r) ∧ ∀ t, Has slots w t → Has slots' w t := by
+    Filter slots' homes w L ∧ Has slots' w (tuple w.toNat r) ∧ ∀ t, Has slots w t →
+      Has slots' w t := by
   have path : Passes slots w _ _ (slotOf slots homes w r) := (seek_spec ..).1
   have inside := f.slotOf_lt (r := r) few
   have overwritten := f.row_slotOf (r := r)
@@ -101,7 +105,8 @@ theorem Filter.write (f : Filter slots homes w L) (few : L.length ≤ capacity) 
   by_cases same : k = place
   · rw [same, here.1, home_congr here.2, here.2]
     exact ⟨inside, Entries.count_write _ _ (.inr rfl), listed, passes path⟩
-  · have ⟨stamp, row⟩ : slots'.stamp w k = _ ∧ slots'.row w k = _ := Entries.write_elsewhere s r same
+  · have ⟨stamp, row⟩ : slots'.stamp w k = _ ∧ slots'.row w k = _ :=
+      Entries.write_elsewhere s r same
     have ⟨a, b, c, d⟩ := f k (stamp ▸ full)
     rw [stamp, home_congr row, row]
     exact ⟨a, Entries.count_write _ _ (.inl b), c, passes d⟩
@@ -121,7 +126,8 @@ theorem Filter.refile {old : Entries} (f : Filter old homes w L) (few : L.length
   by_cases full : old.stamp w k = 0
   · rw [if_pos full]
     exact ⟨filter, fun j h isFull => moved j (earlier h fun same => isFull (same ▸ full)) isFull⟩
-  · have ⟨filter, new, kept⟩ := filter.write (r := old.cell w k) few full (f k full).2.2.1 fun j _ => Entries.cell_lt j
+  · have ⟨filter, new, kept⟩ :=
+      filter.write (r := old.cell w k) few full (f k full).2.2.1 fun j _ => Entries.cell_lt j
     rw [if_neg full]
     refine ⟨filter, fun j h isFull => ?_⟩
     by_cases same : j = k

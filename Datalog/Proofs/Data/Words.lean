@@ -27,7 +27,8 @@ theorem toNat_bytes (a b c d : UInt8) :
     (a.toUInt32 ||| b.toUInt32 <<< 8 ||| c.toUInt32 <<< 16 ||| d.toUInt32 <<< 24).toNat =
       a.toNat + 2 ^ 8 * b.toNat + 2 ^ 16 * c.toNat + 2 ^ 24 * d.toNat := by
   have append (low high n : Nat) (h : low < 2 ^ n) : low ||| high <<< n = low + 2 ^ n * high := by
-    rw [Nat.or_comm, ← Nat.shiftLeft_add_eq_or_of_lt h, Nat.shiftLeft_eq, Nat.mul_comm, Nat.add_comm]
+    rw [Nat.or_comm, ← Nat.shiftLeft_add_eq_or_of_lt h, Nat.shiftLeft_eq, Nat.mul_comm,
+      Nat.add_comm]
   have := a.toNat_lt; have := b.toNat_lt; have := c.toNat_lt; have := d.toNat_lt
   simp only [UInt32.toNat_or, UInt32.toNat_shiftLeft, UInt8.toNat_toUInt32, UInt32.reduceToNat,
     Nat.reduceMod]
@@ -73,7 +74,8 @@ theorem wordAt_set {i : Nat} (inside : i < size b) (word j : Nat) :
     rw [← sum]
     simp (disch := simp only [ByteArray.size_set!]; omega) only [same, wordAt, set,
       ByteArray.getElem!_set!, Nat.add_zero]
-    simp (disch := omega) only [ByteArray.size_set!, ByteArray.getElem!_set!, if_pos, if_neg, if_true]
+    simp (disch := omega) only [ByteArray.size_set!, ByteArray.getElem!_set!, if_pos, if_neg,
+      if_true]
   next => simp (disch := omega) only [wordAt, set, ByteArray.size_set!, ByteArray.getElem!_set!_ne]
 
 theorem setByte_eq {b' : ByteArray} {i : UInt64} (h : Addressable b i) (same : b'.size = b.size)
@@ -82,7 +84,8 @@ theorem setByte_eq {b' : ByteArray} {i : UInt64} (h : Addressable b i) (same : b
   have ⟨place, inside⟩ := address h k small
   have below : 4 * i.toUSize + k < b'.usize := by
     have four : (4 : USize).toNat = 4 := by simp
-    simp only [Addressable, UInt64.lt_iff_toNat_lt, USize.toNat_toUInt64, USize.toNat_div, four] at h
+    simp only [Addressable, UInt64.lt_iff_toNat_lt, USize.toNat_toUInt64, USize.toNat_div,
+      four] at h
     rw [USize.lt_iff_toNat_lt, place, show b'.usize = b.usize by simp [same]]
     omega
   simp only [setByte, dif_pos below, ← place]
@@ -116,7 +119,8 @@ theorem size_copy {start count : Nat} (inside : start + count ≤ size source) :
 
 theorem wordAt_copy {start count : Nat} (inside : start + count ≤ size source) (j : Nat) :
     wordAt (copy source start b (size b) count) j =
-      if size b ≤ j ∧ j < size b + count then wordAt source (start + (j - size b)) else wordAt b j := by
+      if size b ≤ j ∧ j < size b + count then wordAt source (start + (j - size b))
+        else wordAt b j := by
   have grown := size_copy (b := b) inside
   by_cases past : size b + count ≤ j
   · rw [if_neg (by omega), wordAt_past (by omega), wordAt_past (by omega)]
@@ -131,7 +135,8 @@ theorem wordAt_copy {start count : Nat} (inside : start + count ≤ size source)
 
 theorem zeroPage_spec : size zeroPage = 1024 ∧ ∀ i, wordAt zeroPage i = 0 := by
   have zeros (n i : Nat) : (ByteArray.mk (.replicate n 0))[i]! = 0 := by
-    simp only [getElem!_def, getElem?_def, ByteArray.getElem_eq_getElem_data, Array.getElem_replicate]
+    simp only [getElem!_def, getElem?_def, ByteArray.getElem_eq_getElem_data,
+      Array.getElem_replicate]
     split <;> simp_all <;> rfl
   unfold zeroPage
   exact ⟨by simp only [size, ByteArray.size, Array.size_replicate], by simp [wordAt, zeros]⟩
@@ -153,7 +158,8 @@ theorem appendZeros_spec (b : ByteArray) (count : Nat) :
     rw [(ih _ (by omega) _).1, (ih _ (by omega) _).2, (page b _ (Nat.le_refl _)).1]
     exact ⟨by omega, (page b _ (Nat.le_refl _)).2⟩
 
-theorem zeros_spec (count : Nat) : size (zeros count) = count ∧ ∀ i, wordAt (zeros count) i = 0 := by
+theorem zeros_spec (count : Nat) :
+    size (zeros count) = count ∧ ∀ i, wordAt (zeros count) i = 0 := by
   have empty : size (.emptyWithCapacity (4 * count)) = 0 := Nat.zero_div 4
   rw [zeros, (appendZeros_spec ..).1, (appendZeros_spec ..).2, empty]
   exact ⟨by omega, fun i => wordAt_past (by omega)⟩

@@ -15,13 +15,16 @@ theorem Input.admit_spec (q : Input) :
     | .error _ => ¬ q.WellFormed := by
   have table := Values.ofArray_spec q.constants
   unfold admit
-  by_cases large : capacity < q.constants.size ∨ capacity < rowCount q.facts ∨ capacity < rowCount q.claim
+  by_cases large : capacity < q.constants.size ∨ capacity < rowCount q.facts ∨
+    capacity < rowCount q.claim
   · rw [if_pos large]; exact fun good => by have := good.fits; omega
   rw [if_neg large]
   split at table <;> simp only [*]
   · by_cases codes : CodesInRange q.constants q.facts ∧ CodesInRange q.constants q.claim
-    · rw [if_pos (by simpa [codesBelow_iff])]; exact ⟨⟨table.2 ▸ table.1.distinct, by omega, codes.1, codes.2⟩, table⟩
-    · rw [if_neg (by rwa [Bool.and_eq_true, codesBelow_iff, codesBelow_iff])]; exact fun good => codes ⟨good.facts, good.claim⟩
+    · rw [if_pos (by simpa [codesBelow_iff])]; exact ⟨⟨table.2 ▸
+        table.1.distinct, by omega, codes.1, codes.2⟩, table⟩
+    · rw [if_neg (by rwa [Bool.and_eq_true, codesBelow_iff,
+        codesBelow_iff])]; exact fun good => codes ⟨good.facts, good.claim⟩
   · exact fun good => table good.distinct
 
 /-- An admitted input's facts, loaded. -/
@@ -32,8 +35,10 @@ theorem Input.loaded {q : Input} {values : Values} (admitted : q.admit = .ok val
   simp only [admitted] at spec
   have ⟨good, valid, same⟩ := spec
   have few : values.size ≤ capacity := by rw [← Values.length_toList, same]; exact good.fits.1
-  have ⟨loaded, kept, _, has⟩ := (Store.valid_empty valid few).load same q.facts good.facts (by simp [good.fits])
-  exact ⟨loaded, (congrArg _ kept).trans same, funext fun a => by simp [has, Store.not_has_empty, given]⟩
+  have ⟨loaded, kept, _, has⟩ :=
+    (Store.valid_empty valid few).load same q.facts good.facts (by simp [good.fits])
+  exact ⟨loaded, (congrArg _ kept).trans same,
+    funext fun a => by simp [has, Store.not_has_empty, given]⟩
 
 theorem Clause.fault_eq_none {r : Clause} {stratum : Relation → Nat} :
     r.fault stratum = none ↔ r.Safe ∧ r.Respects stratum := by

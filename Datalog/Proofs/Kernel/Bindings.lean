@@ -16,7 +16,8 @@ def Agree (terms : List (Term standard)) (g g' : Grounding standard) : Prop :=
   ∀ t ∈ terms, termGrounding g' t = termGrounding g t
 
 def Goal.Holds (db : Store) (g : Grounding standard) : Goal → Prop
-  | .atom a low high => ∃ position, low ≤ position ∧ position < high ∧ db.At (atomGrounding g a) position
+  | .atom a low high => ∃ position, low ≤ position ∧ position < high ∧
+    db.At (atomGrounding g a) position
   | .guard c => c.Holds db.Has g
 
 /-- The frames are the ways to extend `g` from `scope` to `after` so that `holds` is true. -/
@@ -27,17 +28,20 @@ structure Yields (db : Store) (scope after : Scope) (g : Grounding standard)
 
 variable {db : Store} {f : Frame} {scope : Scope} {g g' : Grounding standard} {t : Term standard}
 
-theorem Binds.size (b : Binds db f scope g) : f.2.size = scope.length := by simpa using b.decodes.length
+theorem Binds.size (b : Binds db f scope g) : f.2.size = scope.length := by
+  simpa using b.decodes.length
 
 theorem Binds.means (b : Binds db f scope g) (bound : t ∈ scope) :
     f.1.Means f.2[scope.idxOf t]! (termGrounding g t) := by
   have inside := List.idxOf_lt_length_of_mem bound
-  exact (Values.decodes_pointwise.mp b.decodes).2 (scope.idxOf t) _ _ (by simp [b.size, inside]) (by simp [inside])
+  exact (Values.decodes_pointwise.mp b.decodes).2 (scope.idxOf t) _ _ (by simp [b.size, inside])
+    (by simp [inside])
 
 theorem Binds.congr (b : Binds db f scope g) (same : Agree scope g g') : Binds db f scope g' :=
   ⟨b.valid, b.more, List.map_congr_left same ▸ b.decodes⟩
 
-theorem Binds.read (b : Binds db f scope g) (e : Expression (Term standard)) (bound : ∀ t ∈ e.leaves, t ∈ scope) :
+theorem Binds.read (b : Binds db f scope g) (e : Expression (Term standard))
+    (bound : ∀ t ∈ e.leaves, t ∈ scope) :
     (e.map scope.idxOf).read f.1 f.2 = e.value (termGrounding g) := by
   unfold Expression.read
   induction e with
@@ -48,10 +52,12 @@ theorem Agree.value {e : Expression (Term standard)} (same : Agree e.leaves g g'
     e.value (termGrounding g') = e.value (termGrounding g) := by
   induction e <;> simp_all [Agree, Expression.value, Expression.leaves]
 
-theorem Agree.atom {a : Atom standard} (same : Agree a.terms g g') : atomGrounding g' a = atomGrounding g a :=
+theorem Agree.atom {a : Atom standard} (same : Agree a.terms g g') :
+    atomGrounding g' a = atomGrounding g a :=
   Fact.ext rfl (List.map_congr_left same)
 
-theorem Agree.mono {terms : List (Term standard)} (same : Agree scope g g') (h : ∀ t ∈ terms, t ∈ scope) :
+theorem Agree.mono {terms : List (Term standard)} (same : Agree scope g g')
+    (h : ∀ t ∈ terms, t ∈ scope) :
     Agree terms g g' := fun t member => same t (h t member)
 
 theorem Agree.guard {c : Guard} (same : Agree c.terms g g') (M : Interpretation standard) :
@@ -65,12 +71,14 @@ theorem Agree.guard {c : Guard} (same : Agree c.terms g g') (M : Interpretation 
     simp only [Guard.Holds, (same.mono fun _ => List.mem_append_left _).value,
       (same.mono fun _ => List.mem_append_right left.leaves).value]
 
-theorem Agree.goal {goal : Goal} (same : Agree goal.terms g g') : goal.Holds db g' ↔ goal.Holds db g := by
+theorem Agree.goal {goal : Goal} (same : Agree goal.terms g g') :
+    goal.Holds db g' ↔ goal.Holds db g := by
   cases goal with
   | atom a => simp only [Goal.Holds, Agree.atom (a := a) same]
   | guard c => exact Agree.guard same _
 
-@[simp] theorem Goal.mem_extend {goal : Goal} : t ∈ goal.extend scope ↔ t ∈ scope ∨ t ∈ goal.terms := by
+@[simp] theorem Goal.mem_extend {goal : Goal} :
+    t ∈ goal.extend scope ↔ t ∈ scope ∨ t ∈ goal.terms := by
   simp [extend]; grind
 
 theorem mem_scopeAfter {goals : List Goal} :
@@ -78,11 +86,13 @@ theorem mem_scopeAfter {goals : List Goal} :
   unfold scopeAfter
   induction goals generalizing scope <;> simp_all [or_assoc]
 
-theorem Yields.filter (b : Binds db f scope g) {holds : Grounding standard → Prop} {passes : Prop} [Decidable passes]
+theorem Yields.filter (b : Binds db f scope g) {holds : Grounding standard → Prop}
+    {passes : Prop} [Decidable passes]
     (same : ∀ g', Agree scope g g' → (holds g' ↔ passes)) :
     Yields db scope scope g holds (if passes then [f] else []) := by
   have refl : Agree scope g g := fun _ _ => rfl
-  refine ⟨fun f' member => ⟨g, refl, ?_⟩, fun g' agree h => ⟨f, by simp [(same g' agree).mp h], b.congr agree⟩⟩
+  refine ⟨fun f' member => ⟨g, refl, ?_⟩, fun g' agree h =>
+    ⟨f, by simp [(same g' agree).mp h], b.congr agree⟩⟩
   have := same g refl
   grind
 

@@ -33,7 +33,8 @@ def claiming (paths : List Nat) : Input :=
     claimed := (· = path), claim := [block path paths]
     stratum := fun r => if r = sink then 1 else 0 }
 
-def run (q : Input) : Datalog.Evaluation := evaluate { planner := samplingPlanner } { rounds := 9 } q
+def run (q : Input) : Datalog.Evaluation :=
+  evaluate { planner := samplingPlanner } { rounds := 9 } q
 
 def holdsOf (q : Input) (a : Fact) : Option Bool :=
   if let .finished m := run q then m.holds a else none

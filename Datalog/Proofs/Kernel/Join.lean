@@ -7,9 +7,11 @@ namespace Datalog
 
 abbrev Frame := Values × Bindings
 
-def Probe.matches (p : Probe) (env : Bindings) (e : Entries) (start stop : UInt32) : List Bindings :=
+def Probe.matches (p : Probe) (env : Bindings) (e : Entries) (start stop : UInt32) :
+    List Bindings :=
   (List.range' start.toNat (stop.toNat - start.toNat)).filterMap fun k =>
-    if p.accepts e k.toUInt32 (p.bind e k.toUInt32 env) then some (p.bind e k.toUInt32 env) else none
+    if p.accepts e k.toUInt32 (p.bind e k.toUInt32 env) then some (p.bind e k.toUInt32 env)
+      else none
 
 def Operation.matches (f : Frame) : Operation → List Frame
   | .each p => (p.candidates f.2 (p.matches f.2)).map (f.1, ·)
@@ -37,16 +39,21 @@ theorem Probe.toList_bind (p : Probe) (e : Entries) (k : UInt32) (env : Bindings
   induction p.binds generalizing env <;> simp_all
 
 theorem Probe.mem_matches {p : Probe} {env found : Bindings} {e : Entries} {start last : UInt32} :
-    found ∈ p.matches env e start last ↔ ∃ k : UInt32, start.toNat ≤ k.toNat ∧ k.toNat < last.toNat ∧
+    found ∈ p.matches env e start last ↔ ∃ k : UInt32, start.toNat ≤ k.toNat ∧
+      k.toNat < last.toNat ∧
       p.accepts e k (p.bind e k env) ∧ p.bind e k env = found := by
-  simp only [Probe.matches, List.mem_filterMap, List.mem_range'_1, Option.ite_none_right_eq_some, Option.some.injEq]
-  refine ⟨fun ⟨n, range, rest⟩ => ?_, fun ⟨k, _, _, rest⟩ => ⟨k.toNat, by omega, by simpa using rest⟩⟩
+  simp only [Probe.matches, List.mem_filterMap, List.mem_range'_1, Option.ite_none_right_eq_some,
+    Option.some.injEq]
+  refine ⟨fun ⟨n, range, rest⟩ => ?_, fun ⟨k, _, _, rest⟩ =>
+    ⟨k.toNat, by omega, by simpa using rest⟩⟩
   obtain ⟨k, rfl⟩ := exists_word (n := n) (stop := last) (by omega)
   exact ⟨k, by omega, by omega, by simpa using rest⟩
 
-theorem Probe.loop_eq (p : Probe) (next : Bindings → σ → σ) (base : Bindings) (e : Entries) (k last : UInt32)
+theorem Probe.loop_eq (p : Probe) (next : Bindings → σ → σ) (base : Bindings) (e : Entries)
+    (k last : UInt32)
     (env : Bindings) (s : σ) (below : env.shrink base.size = base) :
-    p.loop stop next base.size e k last env s = foldUntil stop next (p.matches base e k last) s := by
+    p.loop stop next base.size e k last env s = foldUntil stop next (p.matches base e k last)
+    s := by
   fun_induction Probe.loop with
   | case1 k env s h bound ih =>
     have ⟨succ, _⟩ := toNat_succ h.1
@@ -64,13 +71,15 @@ theorem Probe.loop_eq (p : Probe) (next : Bindings → σ → σ) (base : Bindin
       simp [Probe.matches, foldUntil, Nat.sub_eq_zero_of_le h]
 
 theorem Probe.candidates_eq (p : Probe) (env : Bindings) :
-    ∃ e start last, ∀ {β : Type} (use : Entries → UInt32 → UInt32 → β), p.candidates env use = use e start last := by
+    ∃ e start last, ∀ {β : Type} (use : Entries → UInt32 → UInt32 → β),
+      p.candidates env use = use e start last := by
   unfold candidates
   cases p.access <;> exact ⟨_, _, _, fun _ => rfl⟩
 
 theorem join_eq (emit : Values → Bindings → σ → σ) (operations : List Operation) (f : Frame) (s : σ)
     (running : stop s = false) :
-    join stop emit operations f.1 f.2 s = foldUntil stop (fun f => emit f.1 f.2) (allMatches operations f) s := by
+    join stop emit operations f.1 f.2 s = foldUntil stop (fun f => emit f.1 f.2)
+    (allMatches operations f) s := by
   induction operations generalizing f s with
   | nil => simp [join, allMatches, foldUntil, running]
   | cons operation rest ih =>
@@ -91,7 +100,8 @@ theorem join_eq (emit : Values → Bindings → σ → σ) (operations : List Op
     | lookup | test => simp only [join, Operation.matches]; split <;> simp [foldUntil, running]
     | assign e => simp only [join, Operation.matches]; split <;> simp [foldUntil, *]
 
-theorem join_first {β : Type} (pick : Values → Bindings → Option β) (operations : List Operation) (f : Frame) :
+theorem join_first {β : Type} (pick : Values → Bindings → Option β) (operations : List Operation)
+    (f : Frame) :
     join Option.isSome (fun values env _ => pick values env) operations f.1 f.2 none =
       (allMatches operations f).findSome? fun f => pick f.1 f.2 := by
   rw [join_eq _ _ _ _ rfl]

@@ -6,11 +6,14 @@ import Datalog.Proofs.Kernel.Probe
 namespace Datalog
 
 /-- Some fact of the relation, in the window, has these terms' values in their columns. -/
-def Columns.Found (columns : Columns) (db : Store) (r : Relation) (low high : Nat) (g : Grounding standard) : Prop :=
-  ∃ (a : Fact) (position : Nat), a.symbol = r ∧ low ≤ position ∧ position < high ∧ db.At a position ∧
+def Columns.Found (columns : Columns) (db : Store) (r : Relation) (low high : Nat)
+    (g : Grounding standard) : Prop :=
+  ∃ (a : Fact) (position : Nat), a.symbol = r ∧ low ≤ position ∧ position < high ∧
+    db.At a position ∧
     ∀ c ∈ columns, a.terms[c.2]? = some (termGrounding g c.1)
 
-def Columns.Fit (columns : Columns) (values : Values) (g : Grounding standard) (cell : Nat → Nat) : Prop :=
+def Columns.Fit (columns : Columns) (values : Values) (g : Grounding standard) (cell : Nat → Nat) :
+    Prop :=
   ∀ c ∈ columns, values.Means (cell c.2) (termGrounding g c.1)
 
 /-- The setting of this file: `p` is compiled from the columns, and the stack binds the scope. -/
@@ -23,15 +26,18 @@ structure Probing (db : Store) (r : Relation) (scope : Scope) (columns : Columns
 
 namespace Probing
 
-variable {db : Store} {r : Relation} {scope : Scope} {columns : Columns} {low high : Nat} {p : Probe}
+variable {db : Store} {r : Relation} {scope : Scope} {columns : Columns} {low high : Nat}
+  {p : Probe}
   {f : Frame} {g g' : Grounding standard} (h : Probing db r scope columns low high p f g)
 
 include h
 
 theorem width : p.rows.width.toNat = r.arity := h.compiled ▸ (h.valid.tables r).width
 
-theorem window : p.rows = db.rows r ∧ p.low.toNat = min low (db.size r) ∧ p.high.toNat = min high (db.size r) := by
-  have small (n : Nat) := toNat_toUInt32 (Nat.lt_of_le_of_lt (Nat.min_le_right n _) (db.rows r).length.toNat_lt)
+theorem window : p.rows = db.rows r ∧ p.low.toNat = min low (db.size r) ∧
+    p.high.toNat = min high (db.size r) := by
+  have small (n : Nat) :=
+    toNat_toUInt32 (Nat.lt_of_le_of_lt (Nat.min_le_right n _) (db.rows r).length.toNat_lt)
   exact h.compiled ▸ ⟨rfl, small _, small _⟩
 
 theorem keyed : p.Keyed ((columns.filter (·.1 ∈ scope)).map (·.2)) := by
@@ -44,7 +50,8 @@ theorem keyed : p.Keyed ((columns.filter (·.1 ∈ scope)).map (·.2)) := by
   rw [if_neg whole]
   cases found : (db.table r).indexes.find? _ with
   | none => trivial
-  | some i => exact ⟨table.indexes i (List.mem_of_find?_eq_some found), by simpa using List.find?_some found⟩
+  | some i => exact ⟨table.indexes i
+    (List.mem_of_find?_eq_some found), by simpa using List.find?_some found⟩
 
 theorem fit_congr {x y : Nat → Nat} (same : tuple p.rows.width.toNat x = tuple p.rows.width.toNat y)
     (fit : columns.Fit f.1 g' y) : columns.Fit f.1 g' x :=
@@ -65,7 +72,8 @@ theorem found_iff : columns.Found db r low high g' ↔
     have := stored.lt
     have ⟨row, found, decodes⟩ := stored
     have same := Store.tuple_codes (codes := row.toArray) decodes
-    refine ⟨(row.toArray[·]!), ⟨position, by omega, by omega, by rw [same, rows, found]⟩, fun c member => ?_⟩
+    refine ⟨(row.toArray[·]!), ⟨position, by omega, by omega, by rw [same, rows, found]⟩,
+      fun c member => ?_⟩
     refine ((Values.decodes_pointwise.mp decodes).2 c.2 _ _ ?_ (fits c member)).mono h.binds.more
     have := h.inside c member; have := decodes.length; have := a.length_terms
     grind
@@ -80,10 +88,13 @@ theorem found_iff : columns.Found db r low high g' ↔
 theorem agrees_iff {cell : Nat → Nat} :
     p.Agrees ((columns.filter (·.1 ∈ scope)).map (·.2)) f.2 (tuple p.rows.width.toNat cell) ↔
       ∀ c ∈ columns, c.1 ∈ scope → cell c.2 = f.2[scope.idxOf c.1]! := by
-  have key : p.key = ((columns.filter (·.1 ∈ scope)).map (scope.idxOf ·.1)).toArray := h.compiled ▸ rfl
-  have members (c) : c ∈ columns ∧ c.1 ∈ scope ↔ ∃ j : Nat, (columns.filter (·.1 ∈ scope))[j]? = some c := by
+  have key : p.key = ((columns.filter (·.1 ∈ scope)).map (scope.idxOf ·.1)).toArray :=
+    h.compiled ▸ rfl
+  have members (c) : c ∈ columns ∧ c.1 ∈ scope ↔ ∃ j :
+    Nat, (columns.filter (·.1 ∈ scope))[j]? = some c := by
     simp [← List.mem_iff_getElem?]
-  simp only [Probe.Agrees, key, getElem?_tuple, h.width, List.getElem!_toArray, List.getElem!_eq_getElem?_getD,
+  simp only [Probe.Agrees, key, getElem?_tuple, h.width, List.getElem!_toArray,
+    List.getElem!_eq_getElem?_getD,
     List.getElem?_map, Option.map_eq_some_iff]
   constructor
   · intro all c member bound
@@ -93,7 +104,8 @@ theorem agrees_iff {cell : Nat → Nat} :
     have ⟨member, bound⟩ := (members c).mpr ⟨j, found⟩
     simp [found, h.inside c member, all c member bound]
 
-theorem fit_iff_of_bound (same : Agree scope g g') {c : Term standard × Nat} (bound : c.1 ∈ scope) {code : Nat} :
+theorem fit_iff_of_bound (same : Agree scope g g') {c : Term standard × Nat} (bound : c.1 ∈ scope)
+    {code : Nat} :
     f.1.Means code (termGrounding g' c.1) ↔ code = f.2[scope.idxOf c.1]! :=
   have means := (h.binds.congr same).means bound
   ⟨fun m => (h.binds.valid.means_inj m means).mpr rfl, (· ▸ means)⟩
@@ -102,7 +114,8 @@ variable {e : Entries} {k : UInt32}
 
 theorem toList_bind : (p.bind e k f.2).toList =
     f.2.toList ++ (columns.filter (·.1 ∉ scope)).map fun c => e.cell p.rows.width k c.2 := by
-  rw [Probe.toList_bind, show p.binds = _ from congrArg Probe.binds h.compiled, Table.probe, List.map_map]; rfl
+  rw [Probe.toList_bind, show p.binds = _ from congrArg Probe.binds h.compiled, Table.probe,
+    List.map_map]; rfl
 
 theorem binds_after (same : Agree scope g g') (fit : columns.Fit f.1 g' (e.cell p.rows.width k)) :
     Binds db (f.1, p.bind e k f.2) (scope ++ (columns.filter (·.1 ∉ scope)).map (·.1)) g' := by
@@ -114,11 +127,14 @@ theorem binds_after (same : Agree scope g g') (fit : columns.Fit f.1 g' (e.cell 
 
 theorem accepts_iff {env : Bindings} : p.accepts e k env ↔ ∀ c ∈ columns,
     (columns.filter (·.1 ∉ scope)).find? (·.1 = c.1) ≠ some c →
-      e.cell p.rows.width k c.2 = env[(scope ++ (columns.filter (·.1 ∉ scope)).map (·.1)).idxOf c.1]! := by
+      e.cell p.rows.width k c.2 =
+        env[(scope ++ (columns.filter (·.1 ∉ scope)).map (·.1)).idxOf c.1]! := by
   rw [Probe.accepts, show p.checks = _ from congrArg Probe.checks h.compiled]
-  simp only [Table.probe, List.all_eq_true, List.forall_mem_map, List.mem_filter, bne_iff_ne, and_imp, beq_iff_eq]
+  simp only [Table.probe, List.all_eq_true, List.forall_mem_map, List.mem_filter, bne_iff_ne,
+    and_imp, beq_iff_eq]
 
-theorem accepts_of_fit (same : Agree scope g g') (fit : columns.Fit f.1 g' (e.cell p.rows.width k)) :
+theorem accepts_of_fit (same : Agree scope g g')
+    (fit : columns.Fit f.1 g' (e.cell p.rows.width k)) :
     p.accepts e k (p.bind e k f.2) :=
   h.accepts_iff.mpr fun c member _ =>
     (h.binds.valid.means_inj (fit c member) ((h.binds_after same fit).means (by grind))).mpr rfl
@@ -134,12 +150,14 @@ theorem fit_of_accepts (variables : ∀ c ∈ columns, c.1.isConstant → c.1 �
   let g' : Grounding standard := fun v =>
     (new.find? (·.1 = .var v)).elim (g v) fun c => f.1.get (e.cell p.rows.width k c.2)
   have unbound {t} (bound : t ∈ scope) : new.find? (·.1 = t) = none := by grind
-  have same : Agree scope g g' := fun t bound => by cases t <;> simp [termGrounding, g', unbound bound]
+  have same : Agree scope g g' := fun t bound => by
+    cases t <;> simp [termGrounding, g', unbound bound]
   have size := h.binds.size
   refine ⟨g', same, fun c member => ?_⟩
   by_cases bound : c.1 ∈ scope
   · have := List.idxOf_lt_length_of_mem bound
-    rw [h.fit_iff_of_bound same bound, checks c member (by simp [unbound bound]), List.idxOf_append, if_pos bound,
+    rw [h.fit_iff_of_bound same bound, checks c member (by simp [unbound bound]), List.idxOf_append,
+      if_pos bound,
       ← Array.getElem!_toList, stack]
     grind
   obtain ⟨v, term⟩ : ∃ v, c.1 = .var v := by
@@ -151,7 +169,8 @@ theorem fit_of_accepts (variables : ∀ c ∈ columns, c.1.isConstant → c.1 �
     · rw [itself]
     have place : new[(new.map (·.1)).idxOf c.1]? = some first := by
       rw [← found, List.find?_eq_getElem?_findIdx, List.idxOf, List.findIdx_map]; rfl
-    rw [checks c member (by simpa [found]), List.idxOf_append, if_neg bound, ← Array.getElem!_toList, stack,
+    rw [checks c member (by simpa [found]), List.idxOf_append, if_neg bound,
+      ← Array.getElem!_toList, stack,
       List.getElem!_eq_getElem?_getD, List.getElem?_append_right (by simp [size])]
     simp [size, place]
   refine Values.means_iff.mpr
@@ -159,7 +178,8 @@ theorem fit_of_accepts (variables : ∀ c ∈ columns, c.1.isConstant → c.1 �
   simp [term, termGrounding, g', term ▸ found, equal]
 
 theorem yields (variables : ∀ c ∈ columns, c.1.isConstant → c.1 ∈ scope) :
-    Yields db scope (scope ++ (columns.filter (·.1 ∉ scope)).map (·.1)) g (columns.Found db r low high)
+    Yields db scope (scope ++ (columns.filter (·.1 ∉ scope)).map (·.1)) g
+      (columns.Found db r low high)
       ((Operation.each p).matches f) := by
   have ⟨e, start, stop, offers, candidates⟩ := h.keyed.candidates f.2
   simp only [Operation.matches, candidates]
@@ -178,7 +198,8 @@ theorem finds_iff (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope
     p.finds f.2 ↔ columns.Found db r low high g' := by
   have fit {cell} : columns.Fit f.1 g' cell ↔ ∀ c ∈ columns, cell c.2 = f.2[scope.idxOf c.1]! :=
     forall_congr' fun c => forall_congr' fun member => h.fit_iff_of_bound same (bound c member)
-  have agrees {cell} := (h.agrees_iff (cell := cell)).trans (show _ ↔ columns.Fit f.1 g' cell by grind)
+  have agrees {cell} :=
+    (h.agrees_iff (cell := cell)).trans (show _ ↔ columns.Fit f.1 g' cell by grind)
   have keyed := h.keyed
   rw [h.found_iff, Probe.finds]
   split
@@ -192,7 +213,8 @@ theorem finds_iff (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope
     have none : columns.filter (·.1 ∉ scope) = [] := by simpa using fun a b h => bound (a, b) h
     have accepts {k} : p.accepts e k f.2 ↔ columns.Fit f.1 g' (e.cell p.rows.width k) := by
       rw [h.accepts_iff, none, fit]; simp
-    simp only [candidates, Bool.not_eq_true', ← Bool.not_eq_true, allWords_iff, Classical.not_forall,
+    simp only [candidates, Bool.not_eq_true', ← Bool.not_eq_true, allWords_iff,
+      Classical.not_forall,
       exists_prop, accepts, Classical.not_not]
     refine ⟨fun ⟨k, a, b, fits⟩ => ⟨_, offers.only k a b, fits⟩, fun ⟨cell, inWindow, fits⟩ => ?_⟩
     have ⟨k, a, b, row⟩ := offers.all _ inWindow (agrees.mpr fits)

@@ -1,7 +1,7 @@
 import Datalog.Kernel.Goals
 import Datalog.Proofs.Kernel.Store
 
-/-! Whichever way a probe reaches its rows, it offers all that can match, and none outside its window. -/
+/-! By any access, a probe offers all rows that can match, and none outside its window. -/
 
 namespace Datalog.Probe
 
@@ -22,16 +22,20 @@ def Agrees (p : Probe) (columns : List Nat) (env : Bindings) (row : List Nat) : 
   ∀ (j : Nat) column, columns[j]? = some column → row[column]? = some env[p.key[j]!]!
 
 /-- The entries from `start` to `stop` are in the window, and hold each of its rows that agrees. -/
-structure Offers (p : Probe) (columns : List Nat) (env : Bindings) (e : Entries) (start stop : UInt32) : Prop where
-  only : ∀ k : UInt32, start.toNat ≤ k.toNat → k.toNat < stop.toNat → p.InWindow (e.row p.rows.width k)
+structure Offers (p : Probe) (columns : List Nat) (env : Bindings) (e : Entries)
+    (start stop : UInt32) : Prop where
+  only : ∀ k : UInt32, start.toNat ≤ k.toNat → k.toNat < stop.toNat →
+    p.InWindow (e.row p.rows.width k)
   all : ∀ row, p.InWindow row → p.Agrees columns env row →
     ∃ k : UInt32, start.toNat ≤ k.toNat ∧ k.toNat < stop.toNat ∧ e.row p.rows.width k = row
 
 variable {p : Probe} {columns : List Nat} {env : Bindings}
 
-theorem Keyed.offers_scan (keyed : p.Keyed columns) : p.Offers columns env p.rows.log p.low p.high := by
+theorem Keyed.offers_scan (keyed : p.Keyed columns) :
+    p.Offers columns env p.rows.log p.low p.high := by
   have := keyed.high
-  refine ⟨fun k a b => ⟨_, a, b, (keyed.rows.entry (by omega)).2⟩, fun row ⟨position, a, b, found⟩ _ => ?_⟩
+  refine ⟨fun k a b => ⟨_, a, b, (keyed.rows.entry (by omega)).2⟩,
+    fun row ⟨position, a, b, found⟩ _ => ?_⟩
   obtain ⟨k, rfl⟩ := exists_word b
   exact ⟨k, a, b, by simpa [found, eq_comm] using (keyed.rows.entry (k := k) (by omega)).2⟩
 
@@ -71,17 +75,21 @@ theorem Keyed.offers_row (keyed : p.Keyed (List.range p.rows.width.toNat)) :
       exact Option.some.inj (entry.symm.trans (keyed.rows.find_iff.mp pred.symm))
   next outside => exact ⟨nofun, fun row a b => (outside ((spec row).mp ⟨a, b⟩).1).elim⟩
 
-theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns) (access : p.access = .index index) :
+theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns)
+    (access : p.access = .index index) :
     let bucket := index.bucket (env[p.key[·]!]!)
     let stop := bucket.upTo p.rows.width p.high (bucket.count p.rows.width).toUInt32
-    p.Offers columns env bucket (if p.low = 0 then 0 else bucket.upTo p.rows.width p.low stop) stop := by
+    p.Offers columns env bucket (if p.low = 0 then 0 else bucket.upTo p.rows.width p.low stop)
+      stop := by
   have fits := keyed.access
   simp only [access] at fits
   have ⟨valid, same, covered⟩ := fits
-  have inside : Index.bucketOf index.buckets.size index.columns.size (env[p.key[·]!]!) < index.buckets.size :=
+  have inside :
+    Index.bucketOf index.buckets.size index.columns.size (env[p.key[·]!]!) < index.buckets.size :=
     Nat.mod_lt _ valid.lists.1
   have ⟨positions, copies, sorted, few, _, all⟩ := valid.lists.2 _ inside
-  replace copies : (index.bucket (env[p.key[·]!]!)).Copies p.rows.width p.rows.toList positions := by
+  replace copies : (index.bucket (env[p.key[·]!]!)).Copies p.rows.width p.rows.toList
+    positions := by
     simpa only [Index.bucket, getElem!_pos, inside] using copies
   generalize index.bucket _ = bucket at copies ⊢
   dsimp only
@@ -90,7 +98,8 @@ theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns) (access : p
   have ⟨stops, high⟩ := copies.upTo sorted p.high (Nat.le_of_eq count)
   generalize bucket.upTo p.rows.width p.high _ = stop at *
   have low : ∀ i q, i < stop.toNat → positions[i]? = some q →
-      (i < (if p.low = 0 then 0 else bucket.upTo p.rows.width p.low stop).toNat ↔ q < p.low.toNat) := by
+      (i < (if p.low = 0 then 0 else bucket.upTo p.rows.width p.low stop).toNat ↔
+        q < p.low.toNat) := by
     split
     · simp [*]
     · exact (copies.upTo sorted p.low (by omega)).2
@@ -99,7 +108,8 @@ theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns) (access : p
   · have found := List.getElem?_eq_getElem (l := positions) (i := k.toNat) (by omega)
     have := low _ _ ‹_› found; have := high _ _ (by omega) found
     exact ⟨_, by omega, by omega, (copies.entry k _ found).2⟩
-  · have listed := all q (by have := keyed.high; rw [covered]; unfold Rows.count at this; omega) row _ found
+  · have listed :=
+      all q (by have := keyed.high; rw [covered]; unfold Rows.count at this; omega) row _ found
       (fun j h => agrees j _ (by simp [← same, h])) rfl
     obtain ⟨i, h, rfl⟩ := List.getElem_of_mem listed
     obtain ⟨k, rfl⟩ := exists_word (count ▸ h)
@@ -110,7 +120,8 @@ theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns) (access : p
 
 theorem Keyed.candidates (keyed : p.Keyed columns) (env : Bindings) :
     ∃ e start stop, p.Offers columns env e start stop ∧
-      ∀ {α : Type} (use : Entries → UInt32 → UInt32 → α), p.candidates env use = use e start stop := by
+      ∀ {α : Type} (use : Entries → UInt32 → UInt32 → α),
+        p.candidates env use = use e start stop := by
   unfold Probe.candidates
   cases access : p.access with
   | scan => exact ⟨_, _, _, keyed.offers_scan, fun _ => rfl⟩

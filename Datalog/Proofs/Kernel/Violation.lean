@@ -7,10 +7,12 @@ namespace Datalog
 
 variable {db : Store} {g : Grounding standard} {r : Clause}
 
-theorem Store.holds_whole {a : Atom standard} : (db.whole a).Holds db g ↔ db.Has (atomGrounding g a) :=
+theorem Store.holds_whole {a : Atom standard} :
+    (db.whole a).Holds db g ↔ db.Has (atomGrounding g a) :=
   ⟨fun ⟨p, _, _, h⟩ => ⟨p, h⟩, fun ⟨p, h⟩ => ⟨p, Nat.zero_le _, h.lt, h⟩⟩
 
-theorem Atom.matches_toPattern {a : Atom standard} {b : Fact} : a.toPattern.Matches g b ↔ b = atomGrounding g a := by
+theorem Atom.matches_toPattern {a : Atom standard} {b : Fact} :
+    a.toPattern.Matches g b ↔ b = atomGrounding g a := by
   refine ⟨fun ⟨symbol, fits⟩ => Fact.ext symbol (List.ext_getElem ?_ fun i _ h => ?_), ?_⟩
   · simp [atomGrounding, b.length_terms, a.length_terms, symbol, toPattern]
   · simp only [atomGrounding, List.length_map, List.getElem_map] at h ⊢
@@ -35,13 +37,15 @@ theorem Store.Valid.violation (valid : db.Valid) (safe : r.Safe) (planner : Plan
   refine ⟨same, ?_⟩
   have found := (safe.violations db).first_isSome (g := default) (given := #[]) same.valid
     (planner.consult db (r.violations db) none).2 rfl
-  have holds (goal : Goal) g : goal.Holds (planner.consult db (r.violations db) none).1 g ↔ goal.Holds db g := by
+  have holds (goal : Goal) g : goal.Holds (planner.consult db (r.violations db) none).1 g ↔
+    goal.Holds db g := by
     cases goal <;> simp only [Goal.Holds, same.at valid, same.has valid]
   simp only [Store.violation, Option.map_eq_none_iff]
   rw [← Option.not_isSome_iff_eq_none, found, not_exists]
   refine forall_congr' fun g => ?_
   simp only [Query.Solves, holds]
-  simp only [Clause.violations, List.forall_mem_append, List.forall_mem_map, Store.holds_whole, ruleTrue, ruleGrounding,
+  simp only [Clause.violations, List.forall_mem_append, List.forall_mem_map, Store.holds_whole,
+    ruleTrue, ruleGrounding,
     List.forall_mem_singleton]
   simp only [Goal.Holds, Guard.Holds.eq_1, Atom.matches_toPattern, Agree]
   grind
