@@ -125,6 +125,6 @@ fuzz: checker .venv/installed-dev
 	FUZZ_SCALE=$(FUZZ_SCALE) FUZZ_SEED=$(FUZZ_SEED) $(BIN)/pytest --quiet --capture=no tests/fuzz
 
 bench: checker .venv/installed-dev
-	@$(INSTALL) tests bench
+	@$(INSTALL) tests
 	$(BIN)/python -m compileall -q python
 	$(BIN)/python -m bench

@@ -33,12 +33,10 @@ def main() -> None:
             print(f"measuring {workload.name}", file=sys.stderr)
             results.append(run_workload(workload, arguments.repeats))
     blocks = {
-        "targets": report.targets(
-            results, small_verify_ratio(), small_check_ratio(), small_files_ratio()
-        ),
+        "start": report.start_up(small_verify_ratio(), small_check_ratio(), small_files_ratio()),
         "ratios": report.ratios(results),
         "growth": report.growth(results),
-        "details": report.details(results),
+        "memory": report.memory(results),
         "machine": report.machine(arguments.repeats),
     }
     print("\n\n".join(blocks.values()))

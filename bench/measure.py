@@ -1,41 +1,56 @@
 """The cost of one command."""
 
+import os
+import select
 import subprocess
-import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-GNU_TIME = "/usr/bin/time"
-_TIMED_OUT = 124
+_POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
 class Cost:
     wall: float
-    cpu: float
     megabytes: float
-    """The peak of the largest process."""
+    """The peaks of its processes that run at one time, added up."""
+
+
+def _peaks(process: int) -> Iterator[int]:
+    """The most kilobytes that the process, and each one below it, has held so far."""
+    folder = Path("/proc", str(process))
+    with suppress(OSError):  # It may end at any time.
+        for line in (folder / "status").read_text().splitlines():
+            if line.startswith("VmHWM:"):
+                yield int(line.split()[1])
+        for children in folder.glob("task/*/children"):
+            for child in children.read_text().split():
+                yield from _peaks(int(child))
 
 
 def measure_within(seconds: float, command: Sequence[str | Path], folder: Path) -> Cost | None:
-    """None if the command takes longer."""
-    try:
-        return measure(["timeout", "--foreground", f"{seconds:.0f}", *command], folder)
-    except subprocess.CalledProcessError as failure:
-        if failure.returncode != _TIMED_OUT:
-            raise
-        return None
+    """None if the command takes longer. It must succeed."""
+    start, most = time.perf_counter(), 0
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+        ended = os.pidfd_open(process.pid)
+        try:
+            while not select.select([ended], [], [], _POLL_SECONDS)[0]:
+                if time.perf_counter() - start > seconds:
+                    return None
+                most = max(most, sum(_peaks(process.pid)))
+            wall = time.perf_counter() - start
+        finally:
+            os.close(ended)
+            process.kill()
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, list(map(str, command)))
+    return Cost(wall, most / 1024)
 
 
 def measure(command: Sequence[str | Path], folder: Path) -> Cost:
-    """The command must succeed."""
-    # A direct child would inherit this process's peak memory; one of GNU time does not.
-    with tempfile.NamedTemporaryFile("r") as usage:
-        timed = [GNU_TIME, "--output", usage.name, "--format", "%U %S %M", *command]
-        start = time.perf_counter()
-        subprocess.run(timed, cwd=folder, stdout=subprocess.DEVNULL, check=True)
-        wall = time.perf_counter() - start
-        user, system, kilobytes = map(float, usage.read().split())
-    return Cost(wall, user + system, kilobytes / 1024)
+    cost = measure_within(float("inf"), command, folder)
+    assert cost is not None
+    return cost

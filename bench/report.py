@@ -13,50 +13,21 @@ from matplotlib.figure import Figure
 from bench.measure import Cost
 from bench.runs import ENGINES, MODES, Result
 
-PHASES = ("reading", "kernel", "other")
-TARGETS = {"check": 0.5, "check --complete": 1.0, "certify": 3.0}
+MAIN_MODES = ("check", "check --complete", "certify")
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
-    rule = ["---" if column < text_columns else "--:" for column in range(len(header))]
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    rule = ["---" if column == 0 else "--:" for column in range(len(header))]
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
-def _growth(results: Sequence[Result]) -> list[tuple[str, float, dict[str, tuple[float, float]]]]:
-    """For each family, the growth of its facts, and of each command's time and memory."""
-    small = {r.workload.family: r for r in results if r.workload.scale == 1}
-    rows = []
-    for large in results:
-        if large.workload.scale == 10 and (before := small.get(large.workload.family)):
-            pairs = {mode: (large.runs[mode].cost, before.runs[mode].cost) for mode in TARGETS}
-            pairs["engine"] = large.faster_engine, before.faster_engine
-            ratios = {
-                name: (a.wall / b.wall, a.megabytes / b.megabytes) for name, (a, b) in pairs.items()
-            }
-            rows.append((large.workload.family, large.derived / before.derived, ratios))
-    return rows
-
-
-def targets(
-    results: Sequence[Result], small_verify: float, small_check: float, small_files: float
-) -> str:
-    rows: list[tuple[str, float, float]] = []
-    for galen in (r for r in results if r.workload.family == "GALEN"):
-        for mode, target in TARGETS.items():
-            rows.append((f"`{mode}` on GALEN / faster engine", target, galen.ratio(mode)))
-        peak = max(run.checker_megabytes for run in galen.runs.values())
-        rows.append(("checker's peak memory on GALEN, MB", 600, peak))
-    if growth := [ratios[mode] for _, _, ratios in _growth(results) for mode in TARGETS]:
-        rows.append(("ten times the facts: time, worst case", 13, max(t for t, _ in growth)))
-        rows.append(("ten times the facts: memory, worst case", 11, max(m for _, m in growth)))
-    rows.append(("`verify` on a small proof / empty process", 5, small_verify))
-    rows.append(("`check` on a small file / importing pydantic", 1.5, small_check))
-    rows.append(("the same with `--program` and `--facts`", 1.5, small_files))
-    cells = [
-        (name, f"{target:g}", f"{reached:.3g}", "yes" if reached <= target else "no")
-        for name, target, reached in rows
-    ]
-    return table(("Measure", "Target", "Reached", "Met"), cells)
+def start_up(verify: float, check: float, files: float) -> str:
+    rows = {
+        "`verify` on a proof of two steps / an empty process": verify,
+        "`check` on such a file / Python importing pydantic": check,
+        "the same with `--program` and `--facts`": files,
+    }
+    return table(("Small input", "Ratio"), [(name, f"{ratio:.2f}") for name, ratio in rows.items()])
 
 
 def ratios(results: Sequence[Result]) -> str:
@@ -72,28 +43,34 @@ def ratios(results: Sequence[Result]) -> str:
     return table(("Workload", "Derived facts", *ENGINES, *(f"`{mode}`" for mode in MODES)), rows)
 
 
-def growth(results: Sequence[Result]) -> str:
+def memory(results: Sequence[Result]) -> str:
+    def megabytes(cost: Cost | None) -> str:
+        return "" if cost is None else f"{cost.megabytes:,.0f}"
+
     rows = [
-        (family, f"{facts:.1f}", *(f"{time:.1f} / {memory:.1f}" for time, memory in each.values()))
-        for family, facts, each in _growth(results)
+        (
+            r.workload.name,
+            *(megabytes(r.engines.get(engine)) for engine in ENGINES),
+            *(megabytes(r.runs[mode]) for mode in MODES),
+        )
+        for r in results
     ]
-    return table(("Workload", "Facts", *(f"`{mode}`" for mode in TARGETS), "Faster engine"), rows)
+    return table(("Workload", *ENGINES, *(f"`{mode}`" for mode in MODES)), rows)
 
 
-def details(results: Sequence[Result]) -> str:
-    def cost(c: Cost) -> tuple[str, ...]:
-        return f"{c.wall:.2f}", f"{c.cpu:.2f}", f"{c.megabytes:.0f}"
-
-    rows = []
-    for r in results:
-        rows += [(r.workload.name, name, *cost(c), "", "") for name, c in r.engines.items()]
-        for mode, run in r.runs.items():
-            total = sum(run.seconds.values())
-            shares = " / ".join(f"{100 * run.seconds.get(p, 0) / total:.0f}" for p in PHASES)
-            checker = f"{run.checker_megabytes:.0f}"
-            rows.append((r.workload.name, f"`{mode}`", *cost(run.cost), checker, shares))
-    phases = f"% {' / '.join(PHASES)}"
-    return table(("Workload", "Run", "Wall s", "CPU s", "MB", "Checker MB", phases), rows, 2)
+def growth(results: Sequence[Result]) -> str:
+    """How much longer each takes at the larger size of a workload."""
+    smaller = {r.workload.family: r for r in results if r.workload.scale == 1}
+    rows = [
+        (
+            large.workload.family,
+            *(f"{large.runs[mode].wall / small.runs[mode].wall:.1f}" for mode in MAIN_MODES),
+            f"{large.faster_engine.wall / small.faster_engine.wall:.1f}",
+        )
+        for large in results
+        if large.workload.scale == 10 and (small := smaller.get(large.workload.family))
+    ]
+    return table(("Workload", *(f"`{mode}`" for mode in MAIN_MODES), "Faster engine"), rows)
 
 
 def machine(repeats: int) -> str:
@@ -102,7 +79,8 @@ def machine(repeats: int) -> str:
     return (
         f"Measured on {os.cpu_count()} cores of {model[1] if model else platform.machine()}, with "
         f"Python {platform.python_version()}, nemo-python {version('nemo-python')} and gringo "
-        f"{gringo}. The best of {repeats} runs counts; the slower engine runs once."
+        f"{gringo}. The best of {repeats} runs counts; the larger size and the slower "
+        "engine run once."
     )
 
 
@@ -110,7 +88,7 @@ def plot(results: Sequence[Result], path: Path) -> None:
     figure = Figure(figsize=(8, 1 + 0.36 * len(results)), layout="constrained")
     axes = figure.subplots()
     names = [r.workload.name for r in results]
-    for mode, marker in zip(TARGETS, "os^", strict=True):
+    for mode, marker in zip(MAIN_MODES, "os^", strict=True):
         axes.plot([r.ratio(mode) for r in results], names, marker, label=mode)
     axes.axvline(1, color="black", linewidth=1)
     axes.set_xscale("log")

@@ -32,25 +32,18 @@ MODES = {
 
 
 @dataclass(frozen=True)
-class Run:
-    cost: Cost
-    seconds: dict[str, float]
-    checker_megabytes: float
-
-
-@dataclass(frozen=True)
 class Result:
     workload: Workload
     derived: int
     engines: dict[str, Cost]
-    runs: dict[str, Run]
+    runs: dict[str, Cost]
 
     @property
     def faster_engine(self) -> Cost:
         return min(self.engines.values(), key=lambda cost: cost.wall)
 
     def ratio(self, mode: str) -> float:
-        return self.runs[mode].cost.wall / self.faster_engine.wall
+        return self.runs[mode].wall / self.faster_engine.wall
 
 
 def _engines_that_finish(workload: Workload, folder: Path) -> dict[str, tuple[list[str], Cost]]:
@@ -61,7 +54,7 @@ def _engines_that_finish(workload: Workload, folder: Path) -> dict[str, tuple[li
     if measure_within(patience, [*nemo, *workload.outputs], folder):
         cost = measure(nemo, folder)
         engines["Nemo"] = nemo, cost
-        patience = min(patience, 4 * cost.wall + 1)
+        patience = min(patience, 2 * cost.wall + 1)
     else:
         write_own_result(folder / PROGRAM, workload.outputs, folder / "results")
     write_gringo_input(folder / PROGRAM, folder / "program.lp")
@@ -81,21 +74,16 @@ def run_workload(workload: Workload, repeats: int) -> Result:
         engines = {engine: cost for engine, (_, cost) in finishing.items()}
         faster = min(engines, key=lambda engine: engines[engine].wall)
         measure([COMMAND, *MODES["certify"], "--save", CERTIFICATE], folder)
-        runs = {mode: _run_ours(words, folder) for mode, words in MODES.items()}
+        runs = {mode: measure([COMMAND, *words], folder) for mode, words in MODES.items()}
         # The runs take turns, so that a busy spell of the machine slows all alike.
-        for _ in range(repeats - 1):
+        for _ in range(0 if workload.scale == 10 else repeats - 1):
             again = measure(finishing[faster][0], folder)
             engines[faster] = min(engines[faster], again, key=lambda cost: cost.wall)
             for mode, words in MODES.items():
-                runs[mode] = min(runs[mode], _run_ours(words, folder), key=lambda r: r.cost.wall)
+                again = measure([COMMAND, *words], folder)
+                runs[mode] = min(runs[mode], again, key=lambda cost: cost.wall)
         counts = read_certificate(folder / CERTIFICATE, None, Vocabulary()).steps.premise_counts
         return Result(workload, len(counts) - counts.count(0), engines, runs)
-
-
-def _run_ours(words: list[str], folder: Path) -> Run:
-    report = folder / "phases.json"
-    command = [sys.executable, str(Path(__file__).with_name("phases.py")), str(report), *words]
-    return Run(measure(command, folder), **json.loads(report.read_text()))
 
 
 def _median_ratio(ours: Callable[[], object], peer: list[str], runs: int) -> float:

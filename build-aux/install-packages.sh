@@ -8,7 +8,6 @@ has_archive() { has cc && [ -f "$(cc -print-file-name="$1")" ]; }
 
 lacking() {
   case $1 in
-  bench) [ -x /usr/bin/time ] || echo time ;;
   elan) has elan && has cc || echo elan ca-certificates gcc libc6-dev ;;
   python) "${PYTHON:-python3}" -c 'import ensurepip, venv' 2>/dev/null || echo python3-venv ;;
   tests)
