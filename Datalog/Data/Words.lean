@@ -34,9 +34,9 @@ theorem address {b : ByteArray} {i : UInt64} (h : Addressable b i) (k : USize)
     byte b i h 0 ||| byte b i h 1 <<< 8 ||| byte b i h 2 <<< 16 ||| byte b i h 3 <<< 24
   else readSlowly b i
 
-/-- `wordAt`, but quick. -/
+/-- `wordAt`, but quick. A bound of 2^32 or more would be parsed from text at each call. -/
 @[inline] def get (b : ByteArray) (i : Nat) : Nat :=
-  if i < 2 ^ 60 then (read b i.toUInt64).toNat else wordAt b i
+  if i < 0xFFFFFFFF then (read b i.toUInt64).toNat else wordAt b i
 
 @[noinline] def set (b : ByteArray) (i word : Nat) : ByteArray :=
   let w := word.toUInt32
