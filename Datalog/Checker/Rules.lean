@@ -143,12 +143,12 @@ def relationSet (fields : Fields) (key : String) : Command (Relation → Bool) :
 /-- The key `strata`. A relation that is not listed has stratum 0. -/
 def strata (fields : Fields) : Command (Relation → Nat) := do
   let listed ← fields.list "strata" fun
-    | .arr [name, arity, .int stratum] => return (← names.relation (.arr [name, arity]), stratum)
+    | .arr [name, arity, .int stratum] =>
+      -- Version 1 reads a stratum as 63 bits without a sign, so a negative one is a high one.
+      return (← names.relation (.arr [name, arity]), (stratum % 2 ^ 63).toNat)
     | _ => malformed "a stratum must be [name, arity, stratum]"
-  -- Only their order matters, and the kernel's strata begin at 0.
-  let lowest := listed.foldl (min · ·.2) 0
   let table := Std.HashMap.ofList listed
-  return fun relation => (table.getD relation 0 - lowest).toNat
+  return (table.getD · 0)
 
 /-- The key `domain`, as the number of a name. -/
 def domain (fields : Fields) (rules : List Clause) : Command (Option Nat) :=

@@ -124,6 +124,7 @@ def test_negation_is_usable_only_on_closed_relations():
     assert ask(**request, closed=both)[0] == 0
     assert ask(**request, closed=both, facts=[["r", 1]])[1]["failure"]["kind"] == "missing"
     assert ask(**request, closed=both[:1])[0] == 2
+    assert ask(**request | {"strata": [["p", 0, -1]]}, closed=both)[0] == 0
     assert ask(**request | {"strata": []}, closed=both)[1]["error"]["kind"] == "unstratified"
 
 
