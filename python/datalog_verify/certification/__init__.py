@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
+from datalog_verify.agreement import agreed
 from datalog_verify.certification.inputs import read_inputs
-from datalog_verify.certification.verdict import RelationCounts, ResultVerdict
+from datalog_verify.certification.verdict import RelationCounts, ResultVerdict, WrongSize
 from datalog_verify.certification.wrong_rows import missing_rows, unsupported_rows
 from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.checks import Check, confirm
@@ -19,8 +21,10 @@ from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.model.rules import is_auxiliary
 from datalog_verify.model.workers import Workers
 from datalog_verify.options import Options
-from datalog_verify.readers.facts import Sources, TableOptions
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.facts import Data, Sources, TableOptions
 from datalog_verify.readers.proofs.saved import write_saved
+from datalog_verify.readers.variants import Variant
 from datalog_verify.reports.records import hashes_of
 
 
@@ -66,9 +70,16 @@ def certify_with(
 ) -> ResultVerdict:
     if options.samples is not None and (type(options.samples) is not int or options.samples < 0):
         raise InputError(f"the number of samples must be 0 or more, not {options.samples!r}")
+    options.checker.progress("reading the program and the tables")
+    data = read_inputs(program, result, facts, options)
+    variants = language_of(data.program.dialect).variants(data.program, data.vocabulary)
+    return agreed(variants, partial(_certify, data), options)
+
+
+def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
     checker, on_cluster = options.checker, options.workers.scheduler is not None
-    checker.progress("reading the program and the tables")
-    program, vocabulary, given, claim, notes = read_inputs(program, result, facts, options)
+    program, vocabulary = variant.program, variant.vocabulary
+    given, claim = variant.tables(data.facts), variant.tables(data.claim)
 
     problem = lower(program, vocabulary, given, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
@@ -78,7 +89,7 @@ def certify_with(
     checker.progress("finding proofs")
     with model_of(problem, checker, options.limits, claim) as model:
         checker.progress("writing the verdict")
-        verdict = _verdict(model, claim, notes, options)
+        verdict = _verdict(model, claim, data, options)
         needs_proofs = options.save or on_cluster or (options.html and verdict)
         proofs = model.proofs() if needs_proofs else None
         if options.html:
@@ -103,7 +114,7 @@ def certify_with(
 
 
 def _verdict(
-    model: ProvedModel, claim: Sequence[Table], notes: tuple[str, ...], options: Options
+    model: ProvedModel, claim: Sequence[Table], data: Data, options: Options
 ) -> ResultVerdict:
     problem, claimed = model.problem, {table.relation for table in claim}
     counts = []
@@ -123,17 +134,24 @@ def _verdict(
     read = (atom.relation for r in problem.rules.values() for atom in (*r.body, *r.negated))
     unclaimed = (each for each in problem.derived - claimed if not is_auxiliary(each.name))
     absent, proof_steps = missing_rows(model, options.samples)
+    wrong_sizes = tuple(
+        WrongSize.model_construct(relation=str(relation), claimed=size, expected=rows)
+        for relation, size in sorted(data.sizes)
+        if (rows := model.sizes.get(relation, 0)) != size
+    )
     return ResultVerdict.model_construct(
-        verdict="inexact" if model.differences else "exact",
+        verdict="inexact" if model.differences or wrong_sizes else "exact",
         relations=tuple(counts),
         unclaimed=tuple(map(str, sorted(unclaimed))),
         without_facts=tuple(map(str, problem.unfed(read))),
         unsupported=unsupported_rows(model, options.samples),
         missing=absent,
+        sized=tuple(sorted({str(relation) for relation, _ in data.sizes})),
+        wrong_sizes=wrong_sizes,
         proof_steps=proof_steps,
         steps=model.derived,
         finite_domain=options.finite_domain,
-        notes=notes,
+        notes=data.notes,
         hashes=hashes_of(problem, claim) if options.hashes else None,
     )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Model
+from datalog_verify.readers.quoting import visible
 from datalog_verify.reports.graph import Caption, Graph, Node, by_rule
 from datalog_verify.reports.records import Hashes, ProofStep
 from datalog_verify.reports.report import (
@@ -57,6 +58,14 @@ class MissingRow(Model):
     """The index of its step in `ResultVerdict.proof_steps`."""
 
 
+class WrongSize(Model):
+    """A number of rows that the result gives without the rows, and that is not the model's."""
+
+    relation: str
+    claimed: int
+    expected: int
+
+
 class ResultVerdict(Reported):
     """True only if the kernel proved each claimed relation equal to the model's."""
 
@@ -69,6 +78,9 @@ class ResultVerdict(Reported):
     """Relations that rules read, and that no rule derives and no fact was given for."""
     unsupported: tuple[UnsupportedRow, ...] = ()
     missing: tuple[MissingRow, ...] = ()
+    sized: tuple[str, ...] = ()
+    """The relations for which the result gives a number of rows, as `.printsize` does."""
+    wrong_sizes: tuple[WrongSize, ...] = ()
     proof_steps: tuple[ProofStep, ...] = ()
     """The proofs of all the rows in `missing`. They share their common parts."""
     steps: int
@@ -90,6 +102,9 @@ class ResultVerdict(Reported):
         if self:
             rows, relations = count(claimed, "row"), count(len(self.relations), "relation")
             headline = f"{rows} in {relations}, none wrong or missing"
+        if self.sized:
+            sizes = f"{count(len(self.sized), 'size')} checked, {len(self.wrong_sizes)} wrong"
+            headline = f"{headline}; {sizes}" if self.relations else sizes
         counts = {f"{r.name}/{r.arity}": [getattr(r, c) for c in _COLUMNS] for r in self.relations}
         proofs = [Node(s.atom, by_rule(s.rule, s.location), s.premises) for s in self.proof_steps]
         extra, absent = Graph(), Graph(proofs, [r.proof for r in _sample(self.missing, samples)])
@@ -117,6 +132,9 @@ class ResultVerdict(Reported):
 
 
 def _notes(verdict: ResultVerdict) -> Iterator[str]:
+    for size in verdict.wrong_sizes:
+        rows = count(size.expected, "row")
+        yield f"{visible(size.relation)} has {rows}, and the result says {size.claimed:,}"
     yield from verdict.notes
     if verdict.unclaimed:
         yield f"not in the result, so not covered: {first_names(verdict.unclaimed)}"

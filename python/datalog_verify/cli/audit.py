@@ -20,6 +20,9 @@ PACKAGE = Path(datalog_verify.__file__).parent
 UNTRUSTED = (
     "readers/dialects/*/proofs.py",
     "readers/dialects/nemo/trace_text.py",
+    "readers/dialects/souffle/optimised.py",
+    "readers/dialects/souffle/proof_atoms.py",
+    "readers/proofs/bindings.py",
     "readers/proofs/ordering.py",
     "readers/proofs/premises.py",
     "resolution/machine.py",

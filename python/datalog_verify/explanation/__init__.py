@@ -1,8 +1,10 @@
 """`explain`: a checked proof that a fact holds, or that it does not."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 from pathlib import Path
 
+from datalog_verify.agreement import agreed
 from datalog_verify.explanation.derivations import Derivations
 from datalog_verify.explanation.target import read_target, require_known
 from datalog_verify.explanation.verdict import Attempt, Explanation
@@ -16,9 +18,11 @@ from datalog_verify.model.constants import Relation
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.options import Options
-from datalog_verify.readers.facts import Sources, TableOptions, listed, read_data
+from datalog_verify.readers.dialects import language_of
+from datalog_verify.readers.facts import Data, Sources, TableOptions, listed, read_data
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact
+from datalog_verify.readers.variants import Variant
 from datalog_verify.reports.lookalikes import lookalike
 from datalog_verify.reports.records import hashes_of
 from datalog_verify.reports.report import FINITE_DOMAIN
@@ -56,12 +60,18 @@ def explain(
 def explain_with(
     program: Program | str | Path, atom: Atom | str, facts: Sources, options: Options
 ) -> Explanation:
-    checker = options.checker
-    checker.progress("reading the program and the tables")
+    options.checker.progress("reading the program and the tables")
     facts, table_options = listed(facts), options.table_options
     program = read_program(program, options.dialect, facts=facts, table_options=table_options)
-    program, vocabulary, tables, _, notes = read_data(program, facts, table_options)
-    fact = read_target(atom, program)
+    data = read_data(program, facts, table_options)
+    fact = read_target(atom, data.program)
+    variants = language_of(program.dialect).variants(data.program, data.vocabulary, fact[1])
+    return agreed(variants, partial(_explain, data, fact), options)
+
+
+def _explain(data: Data, asked: Fact, variant: Variant, options: Options) -> Explanation:
+    checker, program, vocabulary = options.checker, variant.program, variant.vocabulary
+    tables, fact, notes = variant.tables(data.facts), variant.fact(asked), data.notes
 
     problem = lower(program, vocabulary, tables, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem

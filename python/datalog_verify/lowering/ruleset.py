@@ -20,7 +20,7 @@ class RuleSet:
         self.origins = list(problem.rules)
         """For each of `rules`, an index into the program."""
         self._alarms: dict[Relation, int] = {}
-        if evaluated and (word := language_of(problem.program.dialect).wraps_outside):
+        if evaluated and (word := language_of(problem.program.dialect).integers(problem.program)):
             self._watch(evaluated, word)
         self.hidden = {rule.head.relation for rule in self.rules[len(problem.rules) :]}
 
@@ -29,15 +29,22 @@ class RuleSet:
 
     def refuse_overflow(self, sizes: Mapping[Relation, int]) -> None:
         """`sizes` are those of the relations that the kernel evaluated."""
-        dialect = self.problem.program.dialect
+        program = self.problem.program
+        dialect = program.dialect
         for alarm, position in self._alarms.items():
             if sizes.get(alarm):
                 rule, language = self.written(position), language_of(dialect)
-                word, place = language.wraps_outside, rule.location or Location()
+                word, place = language.integers(program), rule.location or Location()
                 assert word is not None
+                advice = ""
+                if language.has_variants and program.word_size is None:
+                    advice = " If it has words of 64 bits, pass --word-size 64"
+                elif program.word_size == 64:
+                    advice = " A power is exact only up to 53 bits"
                 raise UnsupportedError(
                     f"arithmetic leaves the {(word[-1] - word[0]).bit_length()}-bit range, where "
-                    f"{language.engine} wraps around, in the rule {spell_rule(rule, dialect)}",
+                    f"{language.engine} wraps around, in the rule {spell_rule(rule, dialect)}"
+                    + advice,
                     place.file,
                     place.line,
                 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.programs import WordSize
 
 T = TypeVar("T")
 
@@ -52,6 +53,8 @@ class Vocabulary:
 
     constants: Numbering[Constant] = field(default_factory=Numbering)
     relations: Numbering[Relation] = field(default_factory=Numbering)
+    word_sizes: set[WordSize] = field(default_factory=set)
+    """Each size of the engine's words without which some number could not have been written."""
 
     def relation_code(self, name: str, arity: int) -> int:
         # A plain pair equals a Relation, and is several times cheaper to make.

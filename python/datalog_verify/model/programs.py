@@ -11,6 +11,7 @@ from datalog_verify.model.constants import Literal, Relation, String
 Dialect: TypeAlias = typing.Literal["plain", "souffle", "nemo", "clingo", "prolog"]
 """The folders of readers/dialects. A text with the marks of two is read as the earlier one."""
 ColumnType: TypeAlias = typing.Literal["any", "integer", "unsigned", "float", "string", "skip"]
+WordSize: TypeAlias = typing.Literal[32, 64]
 
 
 class Model(BaseModel):
@@ -99,6 +100,14 @@ class TableDeclaration(Model):
     columns: tuple[int, ...] | None = None
     """The file's columns to take, in order."""
     limit: int | None = None
+    heading: str | None = None
+    """The header that the engine writes, if it writes one."""
+    is_printed: bool = False
+    """Whether the table goes to standard output."""
+    printed_name: str | None = None
+    """The name above it there, if not the relation's."""
+    ignored_options: tuple[str, ...] = ()
+    """Those that the engine does not know, and passes over."""
     location: Location | None = None
 
 
@@ -116,3 +125,5 @@ class Program(Model):
     """What clingo's `#const` names stand for. They hold in files of facts too."""
     prefixes: tuple[tuple[str, str], ...] = ()
     """Nemo's prefixes, each with its colon, and their IRIs."""
+    word_size: WordSize | None = None
+    """The bits in Soufflé's numbers, if that is settled."""

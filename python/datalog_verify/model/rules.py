@@ -1,7 +1,7 @@
 """What a rule is made of: walks over its atoms and terms."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import cast
 
 from datalog_verify.model.constants import Constant
@@ -41,6 +41,23 @@ def terms_of(rule: Rule) -> Iterator[Term]:
         yield from atom.terms
     for condition in rule.conditions:
         yield from (condition.left, condition.right)
+
+
+def with_terms(rule: Rule, change: Callable[[Term], Term]) -> Rule:
+    """The rule with each of `terms_of` changed."""
+    if all(change(term) is term for term in terms_of(rule)):
+        return rule
+
+    def changed(atom: Atom) -> Atom:
+        return atom.model_copy(update={"terms": tuple(map(change, atom.terms))})
+
+    conditions = tuple(
+        each.model_copy(update={"left": change(each.left), "right": change(each.right)})
+        for each in rule.conditions
+    )
+    body, negated = tuple(map(changed, rule.body)), tuple(map(changed, rule.negated))
+    parts = {"head": changed(rule.head), "body": body, "negated": negated}
+    return rule.model_copy(update={**parts, "conditions": conditions})
 
 
 def variable_names(rule: Rule) -> set[str]:

@@ -3,9 +3,11 @@
 The modules that do the work are imported only if there is something to read.
 """
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 from datalog_verify.model.columns import Table, Vocabulary
+from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import Program
 from datalog_verify.readers.dialects import language_of, languages
 from datalog_verify.readers.tables.options import TableOptions
@@ -37,6 +39,8 @@ class Data(NamedTuple):
     """A table for each claimed relation, also if it is claimed to be empty."""
     notes: tuple[str, ...] = ()
     """Where the reading is not the engine's, or the engine loses data."""
+    sizes: Collection[tuple[Relation, int]] = ()
+    """Numbers of rows that the result claims without listing the rows."""
 
 
 def read_data(
@@ -73,7 +77,7 @@ def read_data(
         claim = list(given.collector.tables.values())
     program = conventions.conclude(program, vocabulary, tables, claim)
     notes = tuple(map(str, dict.fromkeys(conventions.notes)))
-    return Data(program, vocabulary, tables, claim, notes)
+    return Data(program, vocabulary, tables, claim, notes, conventions.sizes)
 
 
 def sort_sources(

@@ -38,20 +38,34 @@ def nearest_single(value: float) -> float:
     try:
         return float(struct.unpack("<f", struct.pack("<f", value))[0])
     except OverflowError:
-        return math.inf
+        return math.copysign(math.inf, value)
+
+
+def rounded_single(text: str) -> float:
+    """The 32-bit float nearest to a number. Rounding to 64 bits first can land on a tie."""
+    value = float(text)
+    below, above = math.nextafter(value, -math.inf), math.nextafter(value, math.inf)
+    if math.isfinite(value) and nearest_single(below) != nearest_single(above):
+        from decimal import Decimal
+
+        is_odd = struct.pack("<d", value)[0] & 1
+        if not is_odd and Decimal(text) != Decimal(value):
+            value = below if Decimal(text) < Decimal(value) else above
+    return nearest_single(value)
 
 
 def single(value: float) -> str:
     """The shortest spelling of the nearest 32-bit float."""
     if math.isinf(exact := nearest_single(value)):
         raise ValueError("is too large for a 32-bit float")
-    spellings = (float(f"{exact:.{digits}g}") for digits in range(1, 10))
-    return repr(next(short for short in spellings if nearest_single(short) == exact))
+    spellings = (f"{exact:.{digits}g}" for digits in range(1, 10))
+    return repr(float(next(short for short in spellings if rounded_single(short) == exact)))
 
 
 def single_float(text: str) -> Literal:
     """A float of 32 bits. An engine that has them reads 0.1 and writes 0.100000001."""
-    return Literal(single(double(text)))
+    double(text)
+    return Literal(single(rounded_single(text)))
 
 
 def is_enclosed(text: str, marks: str) -> bool:

@@ -4,7 +4,7 @@ import codecs
 import io
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -36,14 +36,16 @@ _NOT_WESTERN = (
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The whole file. A byte-order mark overrides `encoding`.
+    """The whole file. A byte-order mark overrides `encoding`."""
+    return whole_text(read_blocks(path, encoding), path)
 
-    If its lines end in CR alone they get LF, or one comment would hide all that follows.
-    """
+
+def whole_text(source: Iterable[str], path: Path) -> str:
+    """If the lines end in CR alone they get LF, or one comment would hide all that follows."""
     advice = "give facts and results of this size as tables"
     check_held(os.path.getsize(path) if os.path.isfile(path) else 0, str(path), advice)
     blocks, size = [], 0
-    for block in read_blocks(path, encoding):
+    for block in source:
         check_held(size := size + len(block), str(path), advice)
         blocks.append(block)
     text = "".join(blocks)

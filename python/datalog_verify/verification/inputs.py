@@ -1,6 +1,7 @@
 """Read all that one check is about."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
@@ -14,6 +15,7 @@ from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Data, Sources, listed, read_data
 from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.proofs import Certificate
+from datalog_verify.readers.variants import Variant
 
 if TYPE_CHECKING:  # A check of a file starts sooner without these models.
     from datalog_verify.model.proofs import OrderedProofGraph, ProofGraph, ProofTree
@@ -32,6 +34,22 @@ class Inputs(NamedTuple):
     file: str | None
     from_certificate: tuple[Literal["program", "facts"], ...] = ()
     notes: tuple[str, ...] = ()
+
+    def variants(self) -> list[Variant]:
+        """A certificate is saved only if no arithmetic on its own facts overflows."""
+        if (own := self.certificate.program) and own.word_size:
+            self.vocabulary.word_sizes.add(own.word_size)
+        return language_of(self.program.dialect).variants(
+            self.program, self.vocabulary, watches_overflow="facts" in self.from_certificate
+        )
+
+    def under(self, variant: Variant) -> "Inputs":
+        return self._replace(
+            program=variant.program,
+            vocabulary=variant.vocabulary,
+            facts=variant.tables(self.facts),
+            certificate=replace(self.certificate, steps=variant.steps(self.certificate.steps)),
+        )
 
 
 def read_inputs(
@@ -54,7 +72,7 @@ def read_inputs(
 
     if source is not None:
         # Only the steps count, and they come last, so that they cannot sway how facts are read.
-        program, _, tables, _, notes = data_for(source)
+        program, _, tables, _, notes, _ = data_for(source)
         return Inputs(program, vocabulary, tables, certificate_for(program), file, (), notes)
     certificate = certificate_for(None)
     own = certificate.program
@@ -63,5 +81,5 @@ def read_inputs(
     if facts is None and certificate.facts:
         language_of(own.dialect).check_facts(own, vocabulary, certificate.facts)
         return Inputs(own, vocabulary, certificate.facts, certificate, file, ("program", "facts"))
-    program, _, tables, _, notes = data_for(own)
+    program, _, tables, _, notes, _ = data_for(own)
     return Inputs(program, vocabulary, tables, certificate, file, ("program",), notes)

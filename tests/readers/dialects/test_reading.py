@@ -84,7 +84,7 @@ def test_constants(dialect, text, expected):
             "P(max1) :- max1 = max2, 1 < 2, max2 = 2.",
         ),
         ("souffle", "P(7 % 2). // note \\\nP(2).", "P(7 % 2)."),
-        ("souffle", ".decl P(x: float) P(1). P(0.100000001).", "P(1.0). P(0.1)."),
+        ("souffle", ".decl P(x: float) P(1). P(0.100000001).", "P(1.0). P(0.100000001)."),
         (
             "souffle",
             ".decl E(x: symbol, y: symbol) eqrel",

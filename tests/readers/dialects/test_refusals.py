@@ -112,7 +112,7 @@ def test_features_are_named(tmp_path, dialect, text, feature):
         ("nemo", "p(e:a).", "prefix e: is not defined"),
         ("nemo", "p(1). p(1, 2).", "2 arguments here and 1"),
         ("nemo", "p(9223372036854775808).", "outside the range"),
-        ("souffle", FLOAT + "n(2147483648).", "32-bit range"),
+        ("souffle", FLOAT + "n(9223372036854775808).", "64-bit range"),
         ("souffle", FLOAT + 'n("1").', "where the type is number"),
         ("souffle", FLOAT + "m(1).", "m is not declared"),
         ("souffle", ".type A = B .type B = A .decl p(x: A)", "A is not defined"),

@@ -68,7 +68,7 @@ def souffle(columns, read="", written=""):
         ("a:symbol, b:number", "", '007\t007\n "x" \t-1\n', {("007", 7), (' "x" ', -1)}),
         ("a:symbol, b:number", "", "\t1\r\na,b\t2\tignored\n", {("", 1), ("a,b", 2)}),
         ("a:symbol, b:number", "", "name\tage\nb\t1\n", {("b", 1)}),
-        ("a:unsigned, b:float", "", "0x10\t0.100000001\n", {(16, Literal("0.1"))}),
+        ("a:unsigned, b:float", "", "0x10\t0.100000001\n", {(16, Literal("0.100000001"))}),
         ("a:symbol, b:number", '(columns="2:0")', "1\tx\ty\n", {("y", 1)}),
         ("a:symbol, b:symbol", '(delimiter=", ", headers=true)', "h\nc,d, e\n", {("c,d", "e")}),
         ("a:symbol, b:number", "(rfc4180=true)", '"a,""\nb",1\n', {('a,"\nb', 1)}),
@@ -87,7 +87,6 @@ def test_souffle_reads_by_declared_types(tmp_path, columns, options, content, ro
         ("a:number", "1\n1.5\n", "e.facts:2: the cell '1.5' in column 1 is not an integer"),
         ("a:unsigned", "-1\n", "negative"),
         ("a:number", "oops\n1\n", "may be a header"),
-        ("a:symbol", "a\n\nb\n", "e.facts:2: .*--empty-rows"),
     ],
 )
 def test_souffle_faults(tmp_path, columns, content, cause):

@@ -5,6 +5,7 @@
     reader.py        READER        from grammar.lark to rules, with its types
     conventions.py   CONVENTIONS   how it finds, splits and types its data    (optional)
     output.py        OUTPUT        what its engine prints or returns          (optional)
+    variants.py      variants      how builds of its engine differ            (optional)
     proofs.py        read_proofs   its engine's proofs                        (optional)
 
 To add a dialect, write such a folder and name it in `model.programs.Dialect`. Each module is
@@ -20,9 +21,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast, get_args
 
 from datalog_verify.model.columns import Steps, Table, Vocabulary
+from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.readers.syntax.lexicon import Lexicon
+from datalog_verify.readers.variants import Variant
 
 if TYPE_CHECKING:
     from datalog_verify.readers.syntax.reader import Reader
@@ -83,6 +86,33 @@ class Language:
         """Raise InputError if, on these facts, the rules mean more than we cover."""
         if self._has("conventions"):
             self.conventions.check_facts(program, vocabulary, tables)
+
+    def integers(self, program: Program) -> range | None:
+        """`wraps_outside`, unless the program is for words of another size."""
+        if self.wraps_outside and program.word_size:
+            return range(-(1 << program.word_size - 1), 1 << program.word_size - 1)
+        return self.wraps_outside
+
+    def variants(
+        self,
+        program: Program,
+        vocabulary: Vocabulary,
+        asked: Sequence[Constant] = (),
+        *,
+        watches_overflow: bool = True,
+    ) -> list[Variant]:
+        """All that was read, as each build that may have run takes it, where that can matter.
+
+        `asked` are constants outside of the vocabulary.
+        """
+        if not self.has_variants:
+            return [Variant(program, vocabulary)]
+        find = self._module("variants").variants
+        return list(find(program, vocabulary, asked, watches_overflow=watches_overflow))
+
+    @cached_property
+    def has_variants(self) -> bool:
+        return self._has("variants")
 
     def read_proofs(self, source: object, program: Program, vocabulary: Vocabulary) -> Steps:
         """`source` is a Path, or objects of `proof_kind`."""

@@ -1,19 +1,16 @@
-"""Put a step's premises in the order of the rule's body.
+"""Put a step's premises in the order of the rule's body. This is a hint, and is not trusted.
 
 Engines list them in the order in which they ran the rule: Nemo puts some imported relations last,
 and Soufflé reorders atoms and drops repeated ones. Premises that fit no rule stay as they are,
 for the kernel to refuse.
 """
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Iterator, Sequence
 
 from datalog_verify.model.columns import Fact
-from datalog_verify.model.constants import Constant
-from datalog_verify.model.programs import Atom, Operation, Program, Rule, Variable, Within
-from datalog_verify.model.rules import ANONYMOUS
-
-Bindings: TypeAlias = dict[str, Constant]
+from datalog_verify.model.programs import Program, Rule
+from datalog_verify.model.rules import is_fact
+from datalog_verify.readers.proofs.bindings import Bindings, match, passes_tests
 
 _MAX_TRIES = 10_000
 
@@ -22,60 +19,63 @@ class PremiseOrder:
     def __init__(self, program: Program) -> None:
         self._rules: dict[tuple[str, frozenset[str]], list[Rule]] = {}
         for rule in program.rules:
-            if rule.body:
+            if not is_fact(rule):
                 key = rule.head.symbol, frozenset(atom.symbol for atom in rule.body)
                 self._rules.setdefault(key, []).append(rule)
 
     def of(self, conclusion: Fact, premises: Sequence[Fact]) -> Sequence[int]:
         """For each atom of the body, the index of its premise. No premise is left out."""
         names = [name for name, _ in premises]
-        rules = self._rules.get((conclusion[0], frozenset(names)), ())
-        others = [rule for rule in rules if names != [atom.symbol for atom in rule.body]]
-        if others and not any(_fits_in_order(rule, conclusion, premises) for rule in rules):
-            for rule in others:
-                if (order := _fit(rule, conclusion, premises)) is not None:
+        distinct = frozenset(names)
+        leaves_no_choice = len(distinct) == len(names) and all(
+            names == [atom.symbol for atom in rule.body]
+            for rule in self._rules.get((conclusion[0], distinct), ())
+        )
+        order = None if leaves_no_choice else self.fit(conclusion, premises)
+        return range(len(premises)) if order is None else order
+
+    def fit(
+        self, conclusion: Fact, premises: Sequence[Fact], absent: Sequence[Fact] = ()
+    ) -> Sequence[int] | None:
+        """The best order in which the premises are the body of some rule, if there is one.
+
+        `absent` are facts that the engine says it looked for under a negation.
+        """
+        best, fewest_faults = None, 3
+        for rule in self._rules.get((conclusion[0], frozenset(name for name, _ in premises)), ()):
+            for order, bindings in _orders(rule, conclusion, premises):
+                facts = (conclusion, *(premises[index] for index in order))
+                faults = 2
+                if passes_tests(rule, facts, bindings):
+                    faults = not all(_negates(rule, fact, bindings) for fact in absent)
+                if not faults:
                     return order
-        return range(len(premises))
+                if faults < fewest_faults:
+                    best, fewest_faults = order, faults
+        return best
 
 
-def _fit(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> tuple[int, ...] | None:
+def _negates(rule: Rule, fact: Fact, bindings: Bindings) -> bool:
+    return any(match(atom, fact, dict(bindings)) for atom in rule.negated)
+
+
+def _orders(
+    rule: Rule, conclusion: Fact, premises: Sequence[Fact]
+) -> Iterator[tuple[tuple[int, ...], Bindings]]:
+    """The ways to match the rule's atoms that use every premise. The given order comes first."""
     start: Bindings = {}
-    if len(premises) > len(rule.body) or not _match(rule.head, conclusion, start):
-        return None
+    if len(premises) > len(rule.body) or not match(rule.head, conclusion, start):
+        return
     pending: list[tuple[tuple[int, ...], Bindings]] = [((), start)]
     for _ in range(_MAX_TRIES):
         if not pending:
-            break
+            return
         order, bindings = pending.pop()
-        if len(order) == len(rule.body):
-            if len(set(order)) == len(premises):
-                return order
+        if len(premises) - len(set(order)) > len(rule.body) - len(order):
             continue
-        # The earliest premise that is not yet used is tried first.
+        if len(order) == len(rule.body):
+            yield order, bindings
+            continue
         for index in sorted(range(len(premises)), key=order.__contains__)[::-1]:
-            if _match(rule.body[len(order)], premises[index], extended := dict(bindings)):
+            if match(rule.body[len(order)], premises[index], extended := dict(bindings)):
                 pending.append(((*order, index), extended))
-    return None
-
-
-def _fits_in_order(rule: Rule, conclusion: Fact, premises: Sequence[Fact]) -> bool:
-    bindings: Bindings = {}
-    pairs = zip((rule.head, *rule.body), (conclusion, *premises), strict=True)
-    return len(rule.body) == len(premises) and all(_match(*pair, bindings) for pair in pairs)
-
-
-def _match(atom: Atom, fact: Fact, bindings: Bindings) -> bool:
-    """Extend the bindings so that the atom is the fact. A computed term fits any value."""
-    name, row = fact
-    if atom.symbol != name or len(atom.terms) != len(row):
-        return False
-    for term, constant in zip(atom.terms, row, strict=True):
-        if isinstance(term, Variable):
-            if (
-                term.variable != ANONYMOUS
-                and bindings.setdefault(term.variable, constant) != constant
-            ):
-                return False
-        elif not isinstance(term, Operation | Within) and term != constant:
-            return False
-    return True

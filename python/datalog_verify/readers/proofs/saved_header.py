@@ -56,6 +56,9 @@ def encode_header(header: Header) -> dict[str, Any]:
         "premises": header.premises,
         "constants": encode_constants(list(header.constants)),
         **({"definitions": definitions} if definitions else {}),
+        **(
+            {"word_size": program.word_size} if program.word_size != _usual(program.dialect) else {}
+        ),
     }
 
 
@@ -73,6 +76,11 @@ def decode_header(line: bytes) -> Header:
     raise ValueError(f"the certificate's header is damaged: {cause}")
 
 
+def _usual(dialect: object) -> int | None:
+    """The word size of a certificate that names none."""
+    return 32 if dialect == "souffle" else None
+
+
 def _unexpected(value: object, expected: str) -> ValueError:
     return ValueError(f"expected {expected}, not {json.dumps(value)[:80]}")
 
@@ -83,6 +91,9 @@ def _header(fields: Any) -> Header:
     definitions = fields.pop("definitions", {})
     if not isinstance(definitions, dict):
         raise _unexpected(definitions, "an object")
+    word_size = fields.pop("word_size", _usual(fields.get("dialect")))
+    if word_size is not None and (type(word_size) is not int or word_size not in (32, 64)):
+        raise _unexpected(word_size, "32, 64 or null")
     for key in sorted(fields.keys() ^ _KEYS):
         raise ValueError(f"the key {json.dumps(key)} is {'missing' if key in _KEYS else 'unknown'}")
     if fields["dialect"] not in get_args(Dialect):
@@ -94,6 +105,7 @@ def _header(fields: Any) -> Header:
         dialect=fields["dialect"],
         declarations=_each(_declaration, fields["types"]),
         definitions=tuple((name, decode_constant(value)) for name, value in definitions.items()),
+        word_size=word_size,
     )
     for rule in program.rules:
         check_shape(rule)

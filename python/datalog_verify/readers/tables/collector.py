@@ -2,7 +2,8 @@
 
 import struct
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -61,6 +62,12 @@ class Known:
     def __contains__(self, constant: Any) -> bool:
         code = self._constants.get(constant, self._count)
         return code < self._count or constant in self._catalogue.constants
+
+    def __iter__(self) -> Iterator[Constant]:
+        return iter({*islice(self._constants, self._count), *self._catalogue.constants})
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
 class Collector:

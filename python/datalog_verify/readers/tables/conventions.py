@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from datalog_verify.model.columns import Fact, Table, Vocabulary
-from datalog_verify.model.constants import Constant
+from datalog_verify.model.constants import Constant, Relation
+from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
 from datalog_verify.readers.literals import integer, is_canonical_integer, single_float
 from datalog_verify.readers.notes import Note
@@ -49,6 +50,8 @@ class Conventions:
     """Whether facts may give a name an arity that the program does not use."""
     declares_files: ClassVar[bool] = True
     """Whether an output of the program stands for a table file."""
+    writes_only_outputs: ClassVar[bool] = False
+    """Whether the engine writes no file but the outputs, each just where it is declared."""
     any_line_is_true: ClassVar[bool] = False
     """Whether any line at all makes an input with no columns hold."""
     hazards: ClassVar[Sequence[Hazard]] = ()
@@ -60,6 +63,8 @@ class Conventions:
         self.notes: list[Note] = []
         self.column_names: set[str] = set()
         """Those in the headers of the facts."""
+        self.sizes: set[tuple[Relation, int]] = set()
+        """Numbers of rows that the result claims without listing the rows."""
 
     # The program, where it depends on the data
 
@@ -82,6 +87,10 @@ class Conventions:
     def opens_undeclared_files(self, program: Program) -> bool:
         """Whether a folder's files are facts even if the program does not name them."""
         return True
+
+    def input_failed(self, program: Program, name: str, error: InputError) -> None:
+        """Raise the error, unless the engine may not have opened that declared input at all."""
+        raise error
 
     def relation(self, name: str) -> str:
         """The relation that a name from outside of the program stands for."""
@@ -106,7 +115,7 @@ class Conventions:
     # Rows
 
     def engine_file(
-        self, file: TableFile, catalogue: Catalogue, known: Container[Constant], *, claimed: bool
+        self, file: TableFile, catalogue: Catalogue, known: Collection[Constant], *, claimed: bool
     ) -> EngineFile | None:
         """How the engine reads this file, or wrote it. None if it is not the engine's file."""
         return None

@@ -52,8 +52,11 @@ def collect_facts(given: Given, results: set[Path]) -> None:
             for files in folders.values():
                 read_file(one_of(files, collector), collector)
     for name in sorted(declared_names):
-        for file in _declared_files(name, given, found.get(name, {})):
-            read_file(file, collector)
+        try:
+            for file in _declared_files(name, given, found.get(name, {})):
+                read_file(file, collector)
+        except InputError as error:
+            collector.conventions.input_failed(collector.program, name, error)
     _refuse_misnamed(given, found)
     collector.conventions.check_names(collector.catalogue, collector.tables.values())
 

@@ -15,8 +15,9 @@ from datalog_verify.readers.dialects.nemo.conventions import CONVENTIONS
 from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_typed
 from datalog_verify.readers.dialects.nemo.output import OUTPUT
 from datalog_verify.readers.dialects.nemo.trace_text import NemoText
+from datalog_verify.readers.proofs.bindings import Bindings
 from datalog_verify.readers.proofs.ordering import GraphSteps, TreeSteps
-from datalog_verify.readers.proofs.premises import Bindings, PremiseOrder
+from datalog_verify.readers.proofs.premises import PremiseOrder
 from datalog_verify.readers.proofs.scanner import Scanner
 from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
 from datalog_verify.readers.tables.values import constant_of

@@ -1,4 +1,4 @@
-"""The rule language of Soufflé 2, with its default word size of 32 bits."""
+"""The rule language of Soufflé 2, with words of 32 or 64 bits."""
 
 from datalog_verify.readers.dialects import Language, ProofKind
 from datalog_verify.readers.syntax.lexicon import SIGNED_32

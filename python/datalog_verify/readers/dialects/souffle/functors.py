@@ -3,24 +3,28 @@
 from collections.abc import Collection, Sequence
 from itertools import count
 
-from datalog_verify.model.programs import Operation, Term, Variable
+from datalog_verify.model.programs import Operation, Term, Variable, Within
 from datalog_verify.model.rules import names_in, subterms
 from datalog_verify.readers.limits import MAX_NESTING
 from datalog_verify.readers.syntax.goals import Alternatives, compare, conjoin
 from datalog_verify.readers.syntax.lexicon import unsupported
 
+EXACT_POWER = 2**53 - 1
+
 
 def power(base: Term, exponent: Term) -> Term:
-    """A product. Soufflé computes a power in a double, which is exact if the result fits."""
+    """A product. Soufflé computes a power in a double, which is exact only up to a bound."""
     size = sum(1 for _ in subterms(base))
     if not isinstance(exponent, int) or exponent < 1 or size * exponent > MAX_NESTING:
         raise unsupported("powers", "the exponent must be a small positive number")
     if isinstance(base, int) and 0 <= base**exponent <= MAX_NESTING:  # it may be an exponent
         return int(base**exponent)
+    if exponent == 1:
+        return base
     product = base
     for _ in range(exponent - 1):
         product = Operation.model_construct(operator="*", left=product, right=base)
-    return product
+    return Within.model_construct(low=-EXACT_POWER, high=EXACT_POWER, operand=product)
 
 
 class Extrema:

@@ -1,36 +1,42 @@
-"""What `souffle -D-` prints."""
+"""What Soufflé prints: the tables of `-D-` and `IO=stdout`, and the lines of `.printsize`."""
 
 import re
-from collections.abc import Iterator
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.tables.outputs import Output, Printout
+from datalog_verify.readers.tables.outputs import Output, PrintedTable, Printout
 
-_TABLE = r"(?m)^-{15}\r?\n(.*?)\r?\n(?:.*\n)??={15}\r?\n"
-_END = r"(?m)^={15}\r?$"
+_SIZE = r"([^\s(]++)\t([0-9]{1,20})(?:\r?\n|\Z)"
+_HEADING = r"-{15}\r?\n(.*?)\r?\n(?:.*\n)??={15}\r?\n"
+_RULER = r"(?m)^={15}\r?(?:\n|\Z)"
+_REST = r"\s*+\Z"
+# A symbol can look like the last line of a table, but what follows that line tells them apart.
+_END = rf"{_RULER}(?=(?:{_SIZE})*+(?:{_HEADING}|{_REST}))"
 
 
 class SouffleOutput(Output):
     def has_heading(self, start: str) -> bool:
-        return re.match(_TABLE, start) is not None
+        return re.match(rf"(?:{_SIZE})*+{_HEADING}", start) is not None
+
+    prints_tables = has_heading
 
     def read(self, text: str, file: str) -> Printout | None:
-        return Printout(tables=_tables(text, file)) if self.has_heading(text) else None
-
-
-def _tables(text: str, file: str) -> Iterator[tuple[str, str]]:
-    """Each relation, and its rows."""
-    start, end = re.compile(_TABLE), re.compile(_END)
-    position = 0
-    last = len(text.rstrip())
-    while position < last:
-        opening = start.match(text, position)
-        closing = opening and end.search(text, opening.end())
-        if not opening or not closing:
-            line = text.count("\n", 0, position) + 1
-            raise InputError("expected a whole table as Soufflé prints it", file, line)
-        yield opening[1], text[opening.end() : closing.start()]
-        position = closing.end() + 1
+        if not (self.has_heading(text) or re.match(rf"(?:{_SIZE})++{_REST}", text)):
+            return None
+        size, heading, end, rest = map(re.compile, (_SIZE, _HEADING, _END, _REST))
+        tables, sizes = [], []
+        start, line = 0, 1
+        while not rest.match(text, start):
+            if last := size.match(text, start):
+                sizes.append((last[1], int(last[2])))
+            elif (opening := heading.match(text, start)) and (
+                last := end.search(text, opening.end())
+            ):
+                rows = text[opening.end() : last.start()]
+                tables.append(PrintedTable(opening[1], rows, line + opening[0].count("\n")))
+            else:
+                raise InputError("expected a whole table as Soufflé prints it", file, line)
+            start, line = last.end(), line + text.count("\n", start, last.end())
+        return Printout(tables=tables, sizes=sizes)
 
 
 OUTPUT = SouffleOutput()

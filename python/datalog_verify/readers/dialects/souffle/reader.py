@@ -1,36 +1,43 @@
 """Reads Soufflé's programs. One that declares no relation is read without types."""
 
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
 from lark import Token
 
+from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,
+    Program,
     Rule,
     TableDeclaration,
     Term,
     Variable,
-    Within,
 )
-from datalog_verify.model.rules import subterms
-from datalog_verify.readers.dialects.souffle.directives import declare_table
+from datalog_verify.model.rules import rule_constants, subterms
+from datalog_verify.readers.dialects.souffle.directives import declare_input, declare_output
 from datalog_verify.readers.dialects.souffle.functors import Extrema, power
+from datalog_verify.readers.dialects.souffle.numbers import needs_64_bits
 from datalog_verify.readers.dialects.souffle.types import (
     BASE_TYPES,
     is_typed,
+    is_unsigned,
     resolve_types,
     typed_rule,
     unsigned,
 )
 from datalog_verify.readers.dialects.souffle.values import LEXICON, NAME, NUMBER
+from datalog_verify.readers.dialects.souffle.variants import with_word_size
+from datalog_verify.readers.dialects.souffle.zeros import MinusZero, with_either_zero
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import (
     ALWAYS,
     NEVER,
     Alternatives,
+    Goal,
     check_expansion,
     conjoin,
     terms_of_goal,
@@ -89,8 +96,14 @@ class SouffleReader(Reader):
         self.parents: dict[str, list[str]] = {}
         self.types: dict[str, ColumnType] = {}
         self.columns: dict[str, tuple[ColumnType, ...]] = {}
+        self.attributes: dict[str, list[str]] = {}
         self.casts: list[tuple[Term, ColumnType]] = []
         self.extrema = Extrema()
+        self.needs_64_bits = False
+
+    def read(self, text: str, beside: Sequence[tuple[Path, str]] = ()) -> Program:
+        program = super().read(text, beside)
+        return with_word_size(program, 64) if self.needs_64_bits else program
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
@@ -99,9 +112,11 @@ class SouffleReader(Reader):
             case "type", [defined, *parents]:
                 self._type(str(defined), list(map(str, parents)) or ["symbol"])
             case "declaration", [names, *rest]:
-                types = [str(children(part)[1]) for part in rest if kind(part) == "attribute"]
+                attributes = [children(part) for part in rest if kind(part) == "attribute"]
+                types = [str(type_name) for _, type_name in attributes]
                 qualifiers = {str(part) for part in rest if kind(part) == "QUALIFIER"}
                 for relation in children(names):
+                    self.attributes[str(relation)] = [str(name) for name, _ in attributes]
                     self._declare(str(relation), tuple(map(self._base_type, types)), qualifiers)
             case "io", [keyword, names, *listed]:
                 options = {str(key): self._option(value) for key, value in map(children, listed)}
@@ -157,11 +172,11 @@ class SouffleReader(Reader):
         )
 
     def _io(self, keyword: str, name: str, options: dict[str, str]) -> None:
-        table = declare_table(self._table(name), options)
+        table = self._table(name)
         if keyword == "input":
-            self.inputs.append(table)
-        elif keyword == "output":  # .printsize writes no rows, so there are none to check
-            self.outputs.append(table.model_copy(update={"columns": None}))
+            self.inputs.append(declare_input(table, options))
+        elif keyword == "output":  # .printsize writes no rows
+            self.outputs.append(declare_output(table, options, self.attributes.get(name, ())))
 
     def _option(self, value: Node) -> str:
         return str(self.constant(str(value)) if kind(value) == "STRING" else value)
@@ -180,11 +195,22 @@ class SouffleReader(Reader):
             super().combine([head], conjoin([[goals], self.extrema.needed_by(terms)]))
             check_expansion(len(self.rules) - start)
 
+    def add(self, head: Atom, goals: tuple[Goal, ...]) -> None:
+        super().add(head, goals)
+        if goals and self.columns:
+            self.rules += with_either_zero(self.rules.pop())
+
     def refine(self, rule: Rule) -> Rule:
         is_fact = not (rule.body or rule.negated or rule.conditions)
-        if not self.columns or (is_fact and is_typed(rule.head, self.columns)):
-            return rule
-        return typed_rule(rule, self.columns, self.casts)
+        if not self.columns:
+            self.needs_64_bits |= any(
+                needs_64_bits(each, "integer") and needs_64_bits(each, "unsigned")
+                for each in rule_constants(rule)
+            )
+        elif not (is_fact and is_typed(rule.head, self.columns)):
+            rule, is_wide = typed_rule(rule, self.columns, self.casts)
+            self.needs_64_bits |= is_wide
+        return rule
 
     def negation(self, operand: Node, negated: bool) -> Alternatives:
         return self.alternatives(operand, not negated)
@@ -214,13 +240,17 @@ class SouffleReader(Reader):
 
     def _cast(self, term: Term, base: ColumnType) -> Term:
         """Within one base type a cast changes nothing. Typing refuses any other."""
-        has_unsigned = any(isinstance(part, Within) for part in subterms(term))
+        has_unsigned = any(map(is_unsigned, subterms(term)))
         if (base == "float" and not isinstance(term, Variable)) or (
             base != "unsigned" and has_unsigned
         ):
             raise unsupported("conversions between base types")
         self.casts.append((term, base))
         return unsigned(term) if base == "unsigned" else term
+
+    def constant(self, spelling: str) -> Constant:
+        value = super().constant(spelling)
+        return MinusZero() if value == 0 and spelling[0] == "-" and self.columns else value
 
     def leaf(self, token: Token) -> Term:
         if token.type != "NAME":

@@ -6,6 +6,7 @@ comparison, form a group that shares it.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from datalog_verify.model.constants import Literal
 from datalog_verify.model.errors import InputError
@@ -20,9 +21,11 @@ from datalog_verify.model.programs import (
     Within,
 )
 from datalog_verify.model.rules import atoms_of, names_in, subterms
-from datalog_verify.readers.dialects.souffle.values import UNSIGNED_32, read_float, spell_constant
+from datalog_verify.readers.dialects.souffle.numbers import WORDS, needs_64_bits
+from datalog_verify.readers.dialects.souffle.values import read_float, spell_constant
+from datalog_verify.readers.dialects.souffle.zeros import MinusZero
 from datalog_verify.readers.quoting import excerpt
-from datalog_verify.readers.syntax.lexicon import SIGNED_32, unsupported
+from datalog_verify.readers.syntax.lexicon import unsupported
 
 BASE_TYPES: dict[str, ColumnType] = {
     "number": "integer",
@@ -48,45 +51,63 @@ def resolve_types(parents: Mapping[str, Sequence[str]]) -> dict[str, ColumnType]
 
 
 def unsigned(term: Term) -> Within:
-    return Within.model_construct(low=UNSIGNED_32[0], high=UNSIGNED_32[-1], operand=term)
+    return Within.model_construct(low=0, high=WORDS[32].unsigned[-1], operand=term)
+
+
+def is_unsigned(term: Term) -> bool:
+    """Any other range is that of a power."""
+    return isinstance(term, Within) and term.low == 0
+
+
+class Typed(NamedTuple):
+    rule: Rule
+    needs_64_bits: bool
 
 
 def typed_rule(
     rule: Rule,
     columns: Mapping[str, tuple[ColumnType, ...]],
     casts: Sequence[tuple[Term, ColumnType]],
-) -> Rule:
+) -> Typed:
     """The rule with each term in the form that its type gives it."""
     arguments = [
         (term, base) for atom in atoms_of(rule) for term, base in _with_types(atom, columns)
     ]
     variables = _infer([*arguments, *casts], rule.conditions)
+    too_large: list[int | Literal] = []
+
+    def typed(term: Term, base: ColumnType) -> Term:
+        result = _typed(term, base)
+        constants = (part for part in subterms(result) if isinstance(part, int | Literal))
+        too_large.extend(each for each in constants if needs_64_bits(each, base))
+        return result
 
     def typed_atom(atom: Atom) -> Atom:
-        terms = tuple(_typed(term, base) for term, base in _with_types(atom, columns))
+        terms = tuple(typed(term, base) for term, base in _with_types(atom, columns))
         return Atom.model_construct(symbol=atom.symbol, terms=terms)
 
     def typed_comparison(condition: Comparison) -> Comparison:
         base = _known_type(condition, variables) or "integer"
         if base == "float":
             raise unsupported("floats in arithmetic and comparisons")
-        left, right = _typed(condition.left, base), _typed(condition.right, base)
+        left, right = typed(condition.left, base), typed(condition.right, base)
         return Comparison.model_construct(operator=condition.operator, left=left, right=right)
 
-    return Rule.model_construct(
+    result = Rule.model_construct(
         head=typed_atom(rule.head),
         body=tuple(map(typed_atom, rule.body)),
         negated=tuple(map(typed_atom, rule.negated)),
         conditions=tuple(map(typed_comparison, rule.conditions)),
         location=rule.location,
     )
+    return Typed(result, bool(too_large))
 
 
 def is_typed(fact: Atom, columns: Mapping[str, tuple[ColumnType, ...]]) -> bool:
     """Whether the atom holds only symbols and numbers that fit their columns as they are."""
     return all(
         (base == "string" and isinstance(term, str))
-        or (base == "integer" and isinstance(term, int) and term in SIGNED_32)
+        or (base == "integer" and type(term) is int and term in WORDS[32].signed)
         for term, base in _with_types(fact, columns)
     )
 
@@ -136,7 +157,7 @@ def _known_type(condition: Comparison, variables: Mapping[str, ColumnType]) -> C
                 return "string"
             case Literal():
                 return "float"
-            case Within():
+            case Within() if is_unsigned(term):
                 return "unsigned"
     return None
 
@@ -145,14 +166,18 @@ def _typed(term: Term, base: ColumnType) -> Term:
     match term, base:
         case (Variable(), _) | (str(), "string") | (Literal(), "float"):
             return term
+        case MinusZero(), "float":
+            return read_float("-0.0")
         case int(number), "float":
             return read_float(str(number))
         case int(number), "integer" | "unsigned":
-            if number not in (SIGNED_32 if base == "integer" else UNSIGNED_32):
-                raise InputError(f"{number} is outside the 32-bit range of the type {_NAMES[base]}")
-            return number
-        case Within(operand=operand), "unsigned":
+            if number not in WORDS[64].integers(base):
+                raise InputError(f"{number} is outside the 64-bit range of the type {_NAMES[base]}")
+            return int(number)
+        case Within(operand=operand), "unsigned" if is_unsigned(term):
             return _typed(operand, base)
+        case Within() as power, _ if not is_unsigned(term):
+            return _typed_power(power, base)
         case Operation() as operation, "integer" | "unsigned":
             left, right = _typed(operation.left, base), _typed(operation.right, base)
             typed = Operation.model_construct(operator=operation.operator, left=left, right=right)
@@ -163,6 +188,16 @@ def _typed(term: Term, base: ColumnType) -> Term:
             raise unsupported("string functions", "arithmetic on symbols")
     found = "an unsigned number" if isinstance(term, Within) else _describe(term)
     raise InputError(f"{found} stands where the type is {_NAMES[base]}")
+
+
+def _typed_power(power: Within, base: ColumnType) -> Term:
+    """The inner range is that of 32 bits. With 64 bits the outer one takes its place."""
+    product = _typed(power.operand, base)
+    if base == "unsigned":
+        return power.model_copy(update={"low": 0, "operand": product})
+    word = WORDS[32].signed
+    inner = Within.model_construct(low=word[0], high=word[-1], operand=product)
+    return power.model_copy(update={"operand": inner})
 
 
 def _describe(term: Term) -> str:

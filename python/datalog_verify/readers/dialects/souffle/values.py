@@ -1,23 +1,22 @@
-"""Soufflé's constants: numbers, 32-bit floats, and symbols, which are always quoted."""
+"""Soufflé's constants: numbers, floats, and symbols, which are always quoted."""
 
 from ipaddress import AddressValueError, IPv4Address
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.readers.literals import single_float
+from datalog_verify.readers.dialects.souffle import numbers
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
     BLOCK_COMMENT,
     DOUBLE_QUOTED,
-    SIGNED_32,
     Lexicon,
     quote,
     read_number,
     unescape,
 )
 
-UNSIGNED_32 = range(2**32)
+_INTEGERS = range(numbers.WORDS[64].signed.start, numbers.WORDS[64].unsigned.stop)
 
 NAME = r"[A-Za-z_?][A-Za-z0-9_?]*"
 _FRACTION = r"\.[0-9]+(?:\.[0-9]+\.[0-9]+)?"
@@ -33,12 +32,12 @@ def read_constant(text: str) -> Constant:
         return _read_address(text)
     if "." in text:
         return read_float(text)
-    return read_number(text.removesuffix("u"), range(SIGNED_32.start, UNSIGNED_32.stop))
+    return read_number(text.removesuffix("u"), _INTEGERS)
 
 
 def read_float(text: str) -> Literal:
     try:
-        return single_float(text)
+        return numbers.read_float(text, None)
     except ValueError as error:
         raise InputError(f"{excerpt(text)} {error}") from None
 
@@ -55,20 +54,15 @@ def spell_constant(constant: Constant) -> str:
     match constant:
         case int():
             return str(constant)
-        case Literal(text) if _is_float(text):
+        case Literal(text) if text in numbers.NOT_FINITE:
+            return text
+        case Literal(text) if numbers.is_float(constant):
             from decimal import Decimal
 
             digits = format(Decimal(text), "f")  # Soufflé's programs have no exponents
             return digits if "." in digits else digits + ".0"
         case str(text) | String(text) | Literal(text):
             return quote(text, _ESCAPES)
-
-
-def _is_float(text: str) -> bool:
-    try:
-        return single_float(text).literal == text
-    except ValueError:
-        return False
 
 
 LEXICON = Lexicon(
