@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from datalog_verify import InputError, TableOptions, certify, read_program, verify
 from datalog_verify.readers.dialects.souffle.optimised import FLAG
-from support.campaign import Campaign
+from support.campaign import SCALE, Campaign
 from support.differential import ENGINE_CASES, changed_rows, engine_is_wrong, judge, judge_refusal
 from support.souffle_programs import (
     CONSTANTS,
@@ -29,6 +29,7 @@ from support.tables import write
 
 pytestmark = needs_souffle
 
+CASES = 40 if SCALE == 1 else ENGINE_CASES * SCALE
 STRANGERS = {
     "symbol": [b"z", b"", b"name"],
     "number": [b"77"],
@@ -44,7 +45,7 @@ REFUSALS = ("--word-size", "in different encodings")
 
 def test_results(tmp_path):
     campaign, size = Campaign("Soufflé's results"), word_size()
-    for number in campaign.rounds(ENGINE_CASES):
+    for number in range(CASES):
         run = Run(campaign, tmp_path / str(number))
         try:
             run.judge(campaign.random.choice([size, None]))
@@ -54,7 +55,8 @@ def test_results(tmp_path):
             elif cause := next((each for each in REFUSALS if each in error.cause), None):
                 campaign.tally[f"refused ({cause})"] += 1
             else:
-                raise
+                assert run.fails_on_all_inputs(), error
+                campaign.tally["refused (a bad input that the optimiser does without)"] += 1
         shutil.rmtree(run.folder)
     campaign.finish("exact", "wrong result found", "noted", "refused by the engine")
 
@@ -100,7 +102,7 @@ class Run:
         done = run_souffle(folder, "-Ffacts", "-Dout", "copies.dl")
         if done.returncode:
             assert b"Error loading" in done.stderr or done.returncode < 0, (folder, done.stderr)
-            judge_refusal(campaign, program, {"p": []}, facts, word_size=size or 64)
+            judge_refusal(campaign, program, dict.fromkeys("ef", ()), facts, word_size=size or 64)
             return
         prints_all = self.random.random() < 0.2
         if prints_all:
@@ -115,6 +117,11 @@ class Run:
                 campaign.tally["wrong result found"] += 1
                 return
             campaign.tally["wrong result refused"] += 1
+
+    def fails_on_all_inputs(self):
+        source = (self.folder / "p.dl").read_bytes() + b"\n.output e, f"
+        write(self.folder, {"all.dl": source})
+        return run_souffle(self.folder, "-Ffacts", "-D-", "all.dl").returncode != 0
 
     def change_a_row(self, prints_all):
         name, options = self.random.choice(list(self.outputs.items()))
@@ -142,7 +149,7 @@ class Run:
 
 def test_proofs(tmp_path):
     campaign, size = Campaign("Soufflé's proofs"), word_size()
-    for number in campaign.rounds(ENGINE_CASES):
+    for number in range(CASES):
         judge_proofs(campaign, tmp_path / str(number), size)
         shutil.rmtree(tmp_path / str(number))
     campaign.finish("valid", "wrong proof found")

@@ -17,6 +17,7 @@ from datalog_verify.readers.proofs.saved import is_saved, read_saved
 from datalog_verify.readers.proofs.scanner import Scanner
 from datalog_verify.readers.proofs.spellings import ProgramSpellings, Spellings
 from datalog_verify.readers.text import read_blocks
+from datalog_verify.readers.unpacking import unpacked
 
 _FIRST_KEY = re.compile(r'\s*\{\s*"(\w+)"')
 _GUESSED_UP_TO = 1 << 20
@@ -71,17 +72,24 @@ def _read_file(path: Path, program: Program | None, vocabulary: Vocabulary) -> C
     if is_saved(path):
         return read_saved(path, vocabulary)
     regular = os.path.isfile(path)
+    if regular:  # an engine's symbols may be in any encoding
+        with unpacked(path) as stream:
+            if engine := _engine_of(stream.read(1024).decode("latin-1")):
+                return _read_engine(path, *engine, program, vocabulary)
     large = regular and os.path.getsize(path) > _GUESSED_UP_TO
     scanner = Scanner(read_blocks(path, "utf-8" if large else None), str(path))
     scanner.fill()
-    first_key = _FIRST_KEY.match(scanner.text)
-    for kind, language in _engines():
-        if first_key and first_key[1] in kind.first_keys:
-            if not regular:
-                cause = f"a {kind.name} cannot be read from a pipe; save it in a file"
-                raise InputError(cause, str(path))
-            return _read_engine(path, kind, language, program, vocabulary)
-    return _read_published(scanner, program, vocabulary)
+    if (engine := _engine_of(scanner.text)) is None:
+        return _read_published(scanner, program, vocabulary)
+    if not regular:
+        cause = f"a {engine[0].name} cannot be read from a pipe; save it in a file"
+        raise InputError(cause, str(path))
+    return _read_engine(path, *engine, program, vocabulary)
+
+
+def _engine_of(start: str) -> tuple[ProofKind, Language] | None:
+    key = _FIRST_KEY.match(start)
+    return next((each for each in _engines() if key and key[1] in each[0].first_keys), None)
 
 
 def _engines() -> list[tuple[ProofKind, Language]]:

@@ -181,3 +181,9 @@ def test_printed_sizes_are_checked(tmp_path, tables):
     output.write_text("e\t3\n" + tables)
     verdict = certify(program, output, given)
     assert not verdict and "e/1 has 2 rows, and the result says 3" in str(verdict)
+
+
+def test_printed_sizes_are_no_facts(tmp_path):
+    (output,) = write(tmp_path, {"printed.txt": "e\t2\n"})
+    with pytest.raises(InputError, match=r"printed\.txt"):
+        facts(output, ".decl e(a:number)")

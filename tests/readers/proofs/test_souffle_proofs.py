@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from datalog_verify import UnsupportedError, verify
+from datalog_verify import TableOptions, UnsupportedError, verify
 
 EDGES = ".decl e(a:number, b:number) e(1, 2). e(2, 3). e(3, 1). e(3, 3). .decl n(a:number) n(2). "
 PAIRS = EDGES + ".decl q, c(a:number, b:number) "
@@ -64,3 +64,13 @@ def test_symbols_are_printed_bare(tmp_path):
     text = path.read_text().replace("\\r", "\r").replace("\\u0001", "\1")
     path.write_bytes(text.encode())
     assert verify(program, path, {"e": [('a", "b', "\r\1")]})
+
+
+@pytest.mark.parametrize("as_engine", [True, False])
+def test_symbols_are_bytes(tmp_path, as_engine):
+    program = ".decl e, f, q(a:symbol) .input e, f q(x) :- e(x), f(_)."
+    (tmp_path / "e.facts").write_bytes(b"\xe9\n")
+    (tmp_path / "f.facts").write_bytes("ü\n".encode())
+    path = proof(tmp_path, 'q("E")', ['e("E")', 'f("U")'], kept="ef")
+    path.write_bytes(path.read_bytes().replace(b"E", b"\xe9").replace(b"U", "ü".encode()))
+    assert verify(program, path, tmp_path, table_options=TableOptions(as_engine=as_engine))

@@ -42,6 +42,8 @@ def read_printed(path: Path, collector: Collector) -> set[Relation]:
     text, file = _text(path, collector), str(path)
     printouts = (output.read(text, file) for output in collector.outputs)
     printout = next(filter(None, printouts), Printout(atoms=text))
+    if printout.sizes and not (printout.tables or collector.claimed):
+        printout = Printout(atoms=text)  # sizes are no facts, and must not pass for none
     if printout.tables is not None:
         for name, size in printout.sizes if collector.claimed else ():
             for arity in collector.arities(name, file):

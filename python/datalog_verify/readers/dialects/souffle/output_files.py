@@ -101,9 +101,8 @@ class OutputFile(EngineFile):
 
     def split(self, chunk: str, line: int, *, is_last: bool) -> tuple[list[Row | Loss], str]:
         # A row is chosen by the row after it, so the lines of two rows must be at hand.
-        lookahead = (
-            0 if self._is_plain or is_last else 2 * self.width * self._symbols.most_breaks + 1
-        )
+        looks_ahead = not (self._is_plain or is_last)
+        lookahead = looks_ahead * (2 * self.width * self._symbols.most_breaks + 1)
         lines = chunk.count("\n")
         if line == 1 and not is_last and lines <= max(lookahead, "\r" in chunk[:-2]):
             return [], chunk
@@ -112,9 +111,10 @@ class OutputFile(EngineFile):
         if line == 1 and self._declared.header and self._is_header(chunk[: line_end(chunk, 0)]):
             start, line = chunk.index("\n") + 1, 2
         while line < stop:
-            row = (self._quoted_row if self._declared.quoted else self._bare_row)(
-                chunk, start, line
-            )
+            if self._declared.quoted:
+                row = self._quoted_row(chunk, start)
+            else:
+                row = self._bare_row(chunk, start, line)
             if row is None and not is_last:
                 break
             cells, end = row or ([], len(chunk))
@@ -132,14 +132,9 @@ class OutputFile(EngineFile):
         heading = self._declared.heading
         if heading is None or re.findall(r"[\w?]+", text) == re.findall(r"[\w?]+", heading):
             return True
-        cells = text.split(self.delimiter)
-        return (
-            not all(
-                kind == "string" or _is_number(cell, kind)
-                for cell, kind in zip(cells, self._types, strict=False)
-            )
-            and not self._declared.quoted
-        )
+        cells = zip(text.split(self.delimiter), self._types, strict=False)
+        is_row = all(kind == "string" or _is_number(cell, kind) for cell, kind in cells)
+        return not (is_row or self._declared.quoted)
 
     def _was_saved_again(self, chunk: str, cells: list[str]) -> bool:
         """By a program that added a byte-order mark, or changed the encoding or the line ends."""
@@ -154,7 +149,7 @@ class OutputFile(EngineFile):
     def _is_known(self, text: str) -> bool:
         return self._symbols.meaning(text) in self._symbols.known
 
-    def _quoted_row(self, chunk: str, start: int, line: int) -> _Split | None:
+    def _quoted_row(self, chunk: str, start: int) -> _Split | None:
         """None while a quote is open. Soufflé writes a quote in a symbol as `\\""`."""
         cells = []
         while True:

@@ -72,7 +72,7 @@ def _as_json(source: Path) -> Iterator[str]:
 def _blocks(source: Path) -> Iterator[str]:
     """Symbols are bytes, in any encoding. A shell may have saved the whole as UTF-16."""
     with unpacked(source) as stream:
-        if (block := stream.read(BLOCK_SIZE)).startswith(b'{ "'):
+        if (block := stream.read(BLOCK_SIZE)).startswith(b"{") and block[1:2] != b"\0":
             decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
             while block:
                 yield decoder.decode(block)
