@@ -1,9 +1,10 @@
 """Check the results of Datalog engines with a proved checker."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from datalog_verify.version import __version__ as __version__
+
+TYPE_CHECKING = False  # Importing `typing` would delay the moment at which signals are taken.
 
 if TYPE_CHECKING:
     from datalog_verify.certification import certify as certify

@@ -28,5 +28,6 @@ class Options(NamedTuple):
     samples: int | None = None
     save: Path | None = None
     html: Path | None = None
+    force: bool = False
     show_program: Callable[[str], None] | None = None
     """Gets the program as the kernel receives it, before the kernel runs."""

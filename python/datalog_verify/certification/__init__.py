@@ -21,6 +21,7 @@ from datalog_verify.model.programs import Dialect, Program
 from datalog_verify.model.rules import is_auxiliary
 from datalog_verify.model.workers import Workers
 from datalog_verify.options import Options
+from datalog_verify.ordering import ordered, orders_by_value
 from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Data, Sources, TableOptions
 from datalog_verify.readers.proofs.saved import write_saved
@@ -39,6 +40,7 @@ def certify(
     limits: Limits | None = None,
     samples: int | None = None,
     save: str | os.PathLike[str] | None = None,
+    force: bool = False,
     hashes: bool = False,
     checker: CheckerPath = None,
     timeout: float | None = None,
@@ -48,7 +50,8 @@ def certify(
     """Check that each relation in `result` holds exactly what the program derives from `facts`.
 
     `program` is a model, rule text or a Path. The verdict lists every wrong row, or with `samples`
-    that many of each kind for each relation. `save` names a file for a certificate of the model.
+    that many of each kind for each relation. `save` names a file for a certificate of the model;
+    a file of another kind is replaced only with `force`.
     Raises InputError if the input cannot be used, and CheckerError if the check cannot finish.
     """
     options = Options(
@@ -61,6 +64,7 @@ def certify(
         workers=Workers(jobs, scheduler),
         samples=samples,
         save=None if save is None else Path(save),
+        force=force,
     )
     return certify_with(program, result, facts, options)
 
@@ -83,6 +87,8 @@ def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
 
     problem = lower(program, vocabulary, given, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
+    problem, notes = ordered(problem, options)
+    data = data._replace(notes=data.notes + notes)
     if options.show_program:
         options.show_program(problem.listing())
 
@@ -104,7 +110,7 @@ def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
 
     if proofs and options.save:
         checker.progress("saving the certificate")
-        _save(options.save, problem, given, proofs)
+        _save(options.save, problem, given, proofs, orders_by_value(problem, options))
     if options.html:
         from datalog_verify.reports.page import write_page
 
@@ -156,7 +162,9 @@ def _verdict(
     )
 
 
-def _save(path: Path, problem: Problem, given: Sequence[Table], proofs: Proofs) -> None:
+def _save(
+    path: Path, problem: Problem, given: Sequence[Table], proofs: Proofs, by_value: bool
+) -> None:
     write_saved(
         path,
         problem.program,
@@ -165,4 +173,5 @@ def _save(path: Path, problem: Problem, given: Sequence[Table], proofs: Proofs) 
         atoms=proofs.atoms,
         steps=Steps(premise_counts=proofs.premise_counts(), premises=proofs.premises),
         finite_domain=problem.domain is not None,
+        by_value=by_value,
     )

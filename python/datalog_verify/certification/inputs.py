@@ -1,12 +1,11 @@
 """Read all that `certify` is about."""
 
-import os
 from pathlib import Path
 
-from datalog_verify.model.errors import InputError
+from datalog_verify.destinations import check_destinations
+from datalog_verify.lowering.problem import require_meaning
 from datalog_verify.model.programs import Program
 from datalog_verify.options import Options
-from datalog_verify.readers.atomic import check_destination
 from datalog_verify.readers.facts import Data, Sources, listed, paths_in, read_data
 from datalog_verify.readers.programs import read_program
 
@@ -18,12 +17,8 @@ def read_inputs(
     program = read_program(
         source, options.dialect, facts=facts, results=result, table_options=tables
     )
+    require_meaning(program, allow_unsafe=options.finite_domain)
     data = read_data(program, facts, tables, result=result, has_result=True)
-    if options.save is not None:
-        target = check_destination(options.save)
-        files: set[Path | str | None] = {program.file, *paths_in(facts), *paths_in(result)}
-        files.update(table.source for table in (*data.facts, *data.claim))
-        files.update(rule.location.file for rule in program.rules if rule.location)
-        if any(Path(os.path.realpath(file)) == target for file in files if file is not None):
-            raise InputError("is an input, and the certificate would replace it", str(options.save))
+    named = [*paths_in(facts), *paths_in(result)]
+    check_destinations(options, program, [*data.facts, *data.claim], named)
     return data

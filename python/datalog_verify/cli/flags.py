@@ -22,7 +22,16 @@ _LIMITS = {
     "rounds": "rounds of a recursion through arithmetic",
     "computations": "facts computed by such recursions, repeats included",
 }
-_PASSED_ON = ("dialect", "finite_domain", "complete", "assume_leaves", "format", "save", "html")
+_PASSED_ON = (
+    "dialect",
+    "finite_domain",
+    "complete",
+    "assume_leaves",
+    "format",
+    "save",
+    "html",
+    "force",
+)
 
 
 def add_program_flags(parser: argparse.ArgumentParser) -> None:
@@ -36,10 +45,11 @@ def add_program_flags(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--html",
-        type=_page_destination,
+        type=Path,
         metavar="FILE",
         help="also write the verdict and the proof as one self-contained page",
     )
+    add("--force", action="store_true", help="replace a file that datalog-verify did not write")
     add_reading_flags(parser)
     add_table_flags(parser)
     limits = parser.add_argument_group("limits of evaluation")
@@ -78,11 +88,3 @@ def running(arguments: argparse.Namespace) -> Iterator[tuple[Options, dict[str, 
             **{name: flags[name] for name in _PASSED_ON if name in flags},
         )
         yield options, shown
-
-
-def _page_destination(text: str) -> Path:
-    """Refused now, and not after the work is done."""
-    from datalog_verify.reports.page import check_page_destination
-
-    check_page_destination(Path(text))
-    return Path(text)

@@ -61,6 +61,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         choices=(32, 64),
         help="the bits of Soufflé's numbers (default: what the files show)",
     )
+    add(
+        "--text-order",
+        action="store_true",
+        help="in plain Datalog, order decimals as text: after all integers, and by their bytes",
+    )
 
 
 def table_options(arguments: argparse.Namespace) -> TableOptions:

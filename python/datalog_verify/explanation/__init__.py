@@ -5,19 +5,20 @@ from functools import partial
 from pathlib import Path
 
 from datalog_verify.agreement import agreed
+from datalog_verify.destinations import check_destinations
 from datalog_verify.explanation.derivations import Derivations
 from datalog_verify.explanation.target import read_target, require_known
 from datalog_verify.explanation.verdict import Attempt, Explanation
 from datalog_verify.explanation.why_not import WhyNot
 from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.models import ProvedModel, model_of
-from datalog_verify.lowering.problem import lower
-from datalog_verify.lowering.strata import stratify
+from datalog_verify.lowering.problem import lower, require_meaning
 from datalog_verify.model.columns import Fact, tables_of
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.options import Options
+from datalog_verify.ordering import ordered
 from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Data, Sources, TableOptions, listed, read_data
 from datalog_verify.readers.programs import read_program
@@ -63,8 +64,10 @@ def explain_with(
     options.checker.progress("reading the program and the tables")
     facts, table_options = listed(facts), options.table_options
     program = read_program(program, options.dialect, facts=facts, table_options=table_options)
+    require_meaning(program, allow_unsafe=options.finite_domain)
     data = read_data(program, facts, table_options)
     fact = read_target(atom, data.program)
+    check_destinations(options, program, data.facts, ())
     variants = language_of(program.dialect).variants(data.program, data.vocabulary, fact[1])
     return agreed(variants, partial(_explain, data, fact), options)
 
@@ -75,12 +78,13 @@ def _explain(data: Data, asked: Fact, variant: Variant, options: Options) -> Exp
 
     problem = lower(program, vocabulary, tables, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
-    stratify(problem.rules.values())  # The program must have a meaning as a whole.
     require_known(relation := Relation(fact[0], len(fact[1])), problem)
     needed = problem.closure([relation])
+    scoped, order_notes = ordered(problem.restricted(needed), options)
+    problem = problem._replace(rules={**problem.rules, **scoped.rules})
 
     checker.progress("finding proofs")
-    with model_of(problem.restricted(needed), checker, options.limits) as model:
+    with model_of(scoped, checker, options.limits) as model:
         derivations = Derivations(model)
         attempts: tuple[Attempt, ...] = ()
         if holds := model.holds(fact):
@@ -88,7 +92,7 @@ def _explain(data: Data, asked: Fact, variant: Variant, options: Options) -> Exp
             complete = _negated(model) if derivations.negate else set()
         else:
             attempts, complete = WhyNot(model, derivations).attempts(fact), needed
-        notes += tuple(_notes(model, None if holds else fact, complete))
+        notes += (*order_notes, *_notes(model, None if holds else fact, complete))
     derivations.confirm(options)
 
     claim = tables_of([vocabulary.encode(*fact)], vocabulary)

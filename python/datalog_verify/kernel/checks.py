@@ -13,7 +13,6 @@ from datalog_verify.model.columns import Steps, Table, section_of
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.limits import Limits
-from datalog_verify.model.wire import decode_constant
 from datalog_verify.model.workers import ONE_PROCESS, Workers
 
 
@@ -122,6 +121,7 @@ def _decode_fault(failure: object, check: Check, ruleset: RuleSet) -> Fault:
         case {"kind": "step", "step": step, "reason": "order" | "unjustified" as reason}:
             return BadStep(natural(step, len(check.steps)), reason)
         case {"kind": "missing", "rule": rule, "bindings": dict(bindings)} if check.complete:
-            values = {name: decode_constant(value) for name, value in bindings.items()}
+            decode = check.problem.scale.decode_constant
+            values = {name: decode(value) for name, value in bindings.items()}
             return MissingHead(ruleset.origins[natural(rule)], values)
     raise ValueError("unknown failure")

@@ -3,7 +3,9 @@
 import hashlib
 import struct
 from collections.abc import Iterable, Sequence
+from typing import Any
 
+from datalog_verify.lowering.scale import ByValue
 from datalog_verify.model.columns import LARGE, Table, Vocabulary
 from datalog_verify.model.constants import Relation, constant_order
 from datalog_verify.model.programs import Rule
@@ -11,7 +13,12 @@ from datalog_verify.model.wire import encode_constants, encode_json, encode_rule
 
 
 def hash_rules(rules: Iterable[Rule]) -> str:
-    return hashlib.sha256(encode_json(list(map(encode_rule, rules)))).hexdigest()
+    return hashlib.sha256(encode_json(list(map(_with_order, rules)))).hexdigest()
+
+
+def _with_order(rule: Rule) -> dict[str, Any]:
+    by_value = [at for at, each in enumerate(rule.conditions) if isinstance(each, ByValue)]
+    return encode_rule(rule) | ({"by_value": by_value} if by_value else {})
 
 
 def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:

@@ -10,7 +10,6 @@ from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
 from datalog_verify.model.rules import variables
-from datalog_verify.model.wire import decode_constant, encode_constants, encode_rule
 
 Bindings: TypeAlias = dict[str, Constant]
 
@@ -53,9 +52,10 @@ def matches(
             equations.append(comparison("=", variable(f"#{column}"), term))
     conditions, selected = (*equations, *query.conditions), list(dict.fromkeys(select))
     parts = {"body": query.body, "conditions": conditions, "negated": query.negated}
-    question = encode_rule(Rule.model_construct(head=_NO_HEAD, **parts))  # type: ignore[arg-type]
+    scale = model.problem.scale
+    question = scale.encode_rule(Rule.model_construct(head=_NO_HEAD, **parts))  # type: ignore[arg-type]
     del question["head"]
-    given = [encode_constants([number, *row]) for number, row in enumerate(rows)]
+    given = [[number, *scale.encode_constants(list(row))] for number, row in enumerate(rows)]
     question["given"] = {"variables": [_ROW, *names], "rows": given}
     question |= {"ask": "match", "select": [_ROW, *selected], "most": most or len(rows)}
     answer = model.ask(question)
@@ -63,7 +63,7 @@ def matches(
         return [
             Match(
                 natural(number, len(rows)),
-                dict(zip(selected, map(decode_constant, values), strict=True)),
+                dict(zip(selected, map(scale.decode_constant, values), strict=True)),
             )
             for number, *values in answer["rows"]
         ]

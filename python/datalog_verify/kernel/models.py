@@ -15,7 +15,6 @@ from datalog_verify.lowering.ruleset import RuleSet
 from datalog_verify.model.columns import Fact, Table
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.limits import Limits
-from datalog_verify.model.wire import decode_constant, encode_constants
 
 
 class Difference(NamedTuple):
@@ -48,12 +47,12 @@ class ProvedModel:
             """How many facts were not given."""
             codes = self.problem.vocabulary.constants
             for code, value in enumerate(answer["constants"], len(codes)):
-                if codes[decode_constant(value)] != code:
+                if codes[self.problem.scale.decode_constant(value)] != code:
                     raise ValueError("a new value is not new")
 
     def holds(self, fact: Fact) -> bool:
         """The answer is under the kernel's guarantee."""
-        answer = self.ask({"ask": "holds", "atoms": _encode([fact])})
+        answer = self.ask({"ask": "holds", "atoms": self._encode([fact])})
         with decoding(answer):
             match answer["holds"]:
                 case [bool(holds)]:
@@ -73,7 +72,9 @@ class ProvedModel:
 
     def proofs(self, facts: Iterable[Fact] | None = None) -> Proofs:
         """Of facts of the model; by default, of all that are derived."""
-        answer = self.ask({"ask": "proofs", **({} if facts is None else {"atoms": _encode(facts)})})
+        answer = self.ask(
+            {"ask": "proofs", **({} if facts is None else {"atoms": self._encode(facts)})}
+        )
         origins = dict(enumerate(self._ruleset.origins)) | {None: None}
         with decoding(answer):
             stretches = [
@@ -89,6 +90,9 @@ class ProvedModel:
     def ask(self, question: Mapping[str, Any]) -> dict[str, Any]:
         self._process.send(as_line(question))
         return self._answer()
+
+    def _encode(self, facts: Iterable[Fact]) -> list[list[Any]]:
+        return [[name, *self.problem.scale.encode_constants(list(row))] for name, row in facts]
 
     def _answer(self) -> dict[str, Any]:
         line = self._process.peek_line()
@@ -131,7 +135,3 @@ def model_of(
 
 def _blocks(tables: Iterable[Table]) -> list[list[Any]]:
     return [[*table.relation, table.rows] for table in tables]
-
-
-def _encode(facts: Iterable[Fact]) -> list[list[Any]]:
-    return [[name, *encode_constants(list(row))] for name, row in facts]

@@ -220,7 +220,7 @@ def _signals_deferred() -> Iterator[None]:
     received: list[int] = []
     handlers = {
         number: signal.signal(number, lambda arrived, _: received.append(arrived))
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGURG)
         if on_main_thread and callable(signal.getsignal(number))
     }
     try:

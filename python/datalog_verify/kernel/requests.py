@@ -12,7 +12,6 @@ from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import LimitError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Location
-from datalog_verify.model.wire import encode_constants, encode_rule
 from datalog_verify.readers.spelling import spell_rule
 
 MOST_DIGITS = 1000
@@ -23,9 +22,9 @@ _UNITS = {"facts": "derived facts", "rounds": "rounds", "computations": "compute
 def program_fields(ruleset: RuleSet) -> dict[str, Any]:
     problem = ruleset.problem
     fields: dict[str, Any] = {
-        "rules": list(map(encode_rule, ruleset.rules)),
+        "rules": list(map(problem.scale.encode_rule, ruleset.rules)),
         "strata": [[*relation, stratum] for relation, stratum in stratify(ruleset.rules).items()],
-        "constants": encode_constants(problem.vocabulary.constants.by_code),
+        "constants": problem.scale.encode_constants(problem.vocabulary.constants.by_code),
     }
     if problem.domain is not None:
         fields["domain"] = problem.domain.relation.name

@@ -5,7 +5,8 @@ from typing import NamedTuple, cast
 
 from datalog_verify.lowering.domain import domain_atoms, finite_domain
 from datalog_verify.lowering.normal_form import normalise
-from datalog_verify.lowering.strata import dependency_closure
+from datalog_verify.lowering.scale import Scale
+from datalog_verify.lowering.strata import dependency_closure, stratify
 from datalog_verify.model.columns import Table, Vocabulary, tables_of
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.programs import Program, Rule
@@ -22,6 +23,7 @@ class Problem(NamedTuple):
     database: Sequence[Table]
     """The given facts, and those of the program."""
     domain: Table | None = None
+    scale: Scale = Scale()
 
     @property
     def facts(self) -> Sequence[Table]:
@@ -62,6 +64,11 @@ class Problem(NamedTuple):
         rules = enumerate(self.program.rules)
         sent = (self.guarded(index) if index in self.rules else fact for index, fact in rules)
         return "\n".join(spell_rule(rule, self.program.dialect) for rule in sent)
+
+
+def require_meaning(program: Program, *, allow_unsafe: bool) -> None:
+    """Refuse an unsafe or unstratified program before its tables are read."""
+    stratify([rule for rule in normalise(program, allow_unsafe=allow_unsafe) if not is_fact(rule)])
 
 
 def lower(

@@ -11,8 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from datalog_verify.model.columns import Numbering
-from datalog_verify.model.errors import InputError
-from datalog_verify.readers.atomic import atomic_write, check_destination
+from datalog_verify.readers.atomic import atomic_write
 from datalog_verify.readers.quoting import visible
 from datalog_verify.reports.excerpts import NOTEBOOK_STEPS, PAGE_STEPS, cut
 from datalog_verify.reports.graph import Caption, Graph
@@ -20,22 +19,20 @@ from datalog_verify.reports.report import Counts, Detail, Report
 from datalog_verify.reports.trees import tree_lines
 from datalog_verify.version import __version__
 
+_START = '<!doctype html>\n<html lang="en" class="dlv-document">'
 _STEPS_WITHOUT_SCRIPT = 100
 _LINES_WITHOUT_SCRIPT = 60
 _MOST_LINES = 100
 
 
-def check_page_destination(path: Path) -> None:
-    """A slip such as `--html rules.dl` must not cost the user a file."""
-    target = check_destination(path)
-    if path.suffix.lower() not in (".html", ".htm"):
-        with suppress(OSError), target.open("rb") as file:
-            if file.read(14).lower() not in (b"", b"<!doctype html"):
-                raise InputError("exists and is not an HTML page, so it is not replaced", str(path))
+def is_page(path: Path) -> bool:
+    """Whether this or an earlier release wrote the file."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(len(_START)) == _START.encode()
+    return False
 
 
 def write_page(path: Path, report: Report) -> None:
-    check_page_destination(path)
     with atomic_write(path) as file:
         file.write(document(report).encode())
 
@@ -45,7 +42,7 @@ def document(report: Report) -> str:
     style, script = _asset("page.css"), _asset("page.js")
     policy = f"default-src 'none'; style-src '{_digest(style)}'; script-src '{_digest(script)}'"
     return (
-        '<!doctype html>\n<html lang="en" class="dlv-document">\n<head>\n<meta charset="utf-8">\n'
+        f'{_START}\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{_text(f'{report.verdict}: {report.headline}'[:200])}</title>\n"

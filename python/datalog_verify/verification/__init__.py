@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from datalog_verify.agreement import agreed
+from datalog_verify.destinations import check_destinations
 from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.checks import BadStep, Check, Fault, find_fault
 from datalog_verify.model.columns import LARGE, Words
@@ -65,11 +66,13 @@ def verify_with(
     program: Program | str | Path | None, proofs: Proofs, facts: Sources, options: Options
 ) -> Verdict:
     inputs = read_inputs(program, proofs, facts, options)
+    check_destinations(options, inputs.program, inputs.facts, [inputs.file])
     return agreed(inputs.variants(), lambda each, how: _verify(inputs.under(each), how), options)
 
 
 def _verify(inputs: Inputs, options: Options) -> Verdict:
-    check, assumed = prepare(inputs, options)
+    check, assumed, notes = prepare(inputs, options)
+    inputs = inputs._replace(notes=inputs.notes + notes)
     if options.show_program:
         options.show_program(check.problem.listing())
 

@@ -9,12 +9,14 @@ from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, Words, tables_of
 from datalog_verify.model.errors import InputError
 from datalog_verify.options import Options
+from datalog_verify.ordering import ordered
+from datalog_verify.readers.facts import TableOptions
 from datalog_verify.readers.proofs.saved import FORMAT as SAVED
 from datalog_verify.verification.inputs import Inputs
 
 
-def prepare(inputs: Inputs, options: Options) -> tuple[Check, Sequence[Words]]:
-    """The question, and the leaves that it takes on trust."""
+def prepare(inputs: Inputs, options: Options) -> tuple[Check, Sequence[Words], tuple[str, ...]]:
+    """The question, the leaves that it takes on trust, and notes on it."""
     certificate, steps = inputs.certificate, inputs.certificate.steps
     problem = lower(inputs.program, inputs.vocabulary, inputs.facts, allow_unsafe=True)
     has_facts = any(table.rows for table in problem.database)
@@ -33,10 +35,13 @@ def prepare(inputs: Inputs, options: Options) -> tuple[Check, Sequence[Words]]:
         problem = problem._replace(database=database)
     if options.finite_domain or (certificate.finite_domain and inputs.from_certificate):
         problem = problem.over_finite_domain()
+    if inputs.from_certificate and certificate.text_order is not None:
+        options = options._replace(table_options=TableOptions(text_order=certificate.text_order))
+    problem, notes = ordered(problem, options)
     check = Check(problem, steps, options.complete, closed)
     if problem.domain is None:
         _refuse_unsafe(check)
-    return check, assumed
+    return check, assumed, notes
 
 
 def proved(steps: Steps, vocabulary: Vocabulary) -> list[Table]:

@@ -154,7 +154,7 @@ def test_a_fitting_checksum_does_not_make_wrong_proofs_pass(tmp_path):
 def test_a_full_disk_keeps_the_old_file(tmp_path):
     (tmp_path / "proofs").write_text("old")
     result = subprocess.run(
-        [*COMMAND, *CERTIFY_EXAMPLE, "--save", tmp_path / "proofs"],
+        [*COMMAND, *CERTIFY_EXAMPLE, "--force", "--save", tmp_path / "proofs"],
         capture_output=True,
         text=True,
         env=environment(PYTHONDONTWRITEBYTECODE="1"),

@@ -18,3 +18,5 @@ class Certificate:
     facts: list[Table] | None = None
     claim: list[Table] | None = None
     finite_domain: bool = False
+    text_order: bool | None = None
+    """How its own program orders decimals, if it says."""

@@ -49,6 +49,7 @@ def write_saved(
     atoms: Sequence[Table],
     steps: Steps,
     finite_domain: bool,
+    by_value: bool = False,
 ) -> None:
     """`atoms` are the steps' atoms in order, as a table for each stretch of one relation."""
     from datalog_verify.readers.atomic import atomic_write
@@ -62,6 +63,7 @@ def write_saved(
         [(table.relation, table.rows if table.relation.arity else 1) for table in facts],
         [(table.relation, table.rows) for table in atoms],
         len(steps.premises),
+        by_value,
     )
     sections = [*(table.cells for table in (*facts, *atoms)), steps.premise_counts, steps.premises]
     text = b"%s%d\n%s\n" % (_MAGIC, VERSION, encode_json(encode_header(header)))
@@ -115,7 +117,14 @@ class _Reader:
             raise ValueError("the certificate is damaged: its premises do not match their counts")
         _recode([*facts, *atoms], words(map(vocabulary.constants.__getitem__, header.constants)))
         steps = Steps(section_of(atoms, vocabulary), premise_counts, premises)
-        return Certificate(FORMAT, steps, header.program, facts, finite_domain=header.finite_domain)
+        return Certificate(
+            FORMAT,
+            steps,
+            header.program,
+            facts,
+            finite_domain=header.finite_domain,
+            text_order=not header.by_value,
+        )
 
     def _check_version(self) -> None:
         line = self._file.readline(2 * len(_MAGIC))

@@ -38,6 +38,8 @@ class Header(NamedTuple):
     """The blocks of rows that follow, each as its relation and its length."""
     steps: Sequence[tuple[Relation, int]]
     premises: int
+    by_value: bool = False
+    """Whether decimals are ordered by value, and not as text."""
 
 
 def encode_header(header: Header) -> dict[str, Any]:
@@ -59,6 +61,7 @@ def encode_header(header: Header) -> dict[str, Any]:
         **(
             {"word_size": program.word_size} if program.word_size != _usual(program.dialect) else {}
         ),
+        **({"order": "value"} if header.by_value else {}),
     }
 
 
@@ -94,6 +97,8 @@ def _header(fields: Any) -> Header:
     word_size = fields.pop("word_size", _usual(fields.get("dialect")))
     if word_size is not None and (type(word_size) is not int or word_size not in (32, 64)):
         raise _unexpected(word_size, "32, 64 or null")
+    if (order := fields.pop("order", "text")) not in ("text", "value"):
+        raise _unexpected(order, "an order")
     for key in sorted(fields.keys() ^ _KEYS):
         raise ValueError(f"the key {json.dumps(key)} is {'missing' if key in _KEYS else 'unknown'}")
     if fields["dialect"] not in get_args(Dialect):
@@ -119,6 +124,7 @@ def _header(fields: Any) -> Header:
         facts,
         _each(_block, fields["steps"]),
         _count(fields["premises"]),
+        order == "value",
     )
 
 

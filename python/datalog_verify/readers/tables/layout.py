@@ -1,7 +1,8 @@
 """How one file is laid out: its delimiter, its width and its columns."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType
@@ -12,6 +13,14 @@ from datalog_verify.readers.tables.engine_rows import EngineRows
 from datalog_verify.readers.tables.records import Row, Syntax, are_blank
 
 _SAMPLE_LINES = 200
+
+
+class _Trial(NamedTuple):
+    score: tuple[float, bool, bool]
+    """The share of rows that fit; whether they are split at all; whether nothing is left over."""
+    syntax: Syntax
+    width: int
+    rows: list[Row]
 
 
 class Layout:
@@ -94,26 +103,12 @@ class Layout:
         delimiters.append(self.format.syntax.delimiter)
         if not stated and self._widths != [1]:
             delimiters += ",\t;|" + " " * (suffix_of(self._file.path) == ".txt")
-        trials = []
+        trials: list[_Trial] = []
         for syntax in map(self._syntax, dict.fromkeys(delimiters)):
-            rows = [
-                row for row in syntax.split_rows(sample, self.first_line)[0] if not row.is_empty
-            ]
-            widths = [len(row.cells) for row in rows]
-            usual = max(set(widths), key=widths.count, default=1)
-            if trials and not stated and self._is_split_as_declared(trials[0][1], trials[0][3]):
+            if trials and not stated and self._is_split_as_declared(trials[0]):
                 break
-            for width in self._widths or [self._filled_width(rows, usual)]:
-                fitting = sum(self.fits(row, syntax, width) for row in rows) / max(len(rows), 1)
-                trials.append(
-                    (
-                        (fitting, width > 1 or (usual > 1 and not self._widths), width == usual),
-                        syntax,
-                        width,
-                        rows,
-                    )
-                )
-        best, syntax, width, rows = max(trials, key=lambda trial: trial[0])
+            trials += self._trials(syntax, sample)
+        best, syntax, width, rows = max(trials, key=lambda trial: trial.score)
         if syntax.delimiter == "," and not stated and not self._declared.delimiter:
             for score, other, _, _ in trials:
                 if score == best == (1, True, True) and other.delimiter in ";\t":
@@ -124,12 +119,21 @@ class Layout:
                     )
         return syntax, width, rows
 
-    def _is_split_as_declared(self, syntax: Syntax, rows: list[Row]) -> bool:
+    def _trials(self, syntax: Syntax, sample: str) -> Iterator[_Trial]:
+        rows = [row for row in syntax.split_rows(sample, self.first_line)[0] if not row.is_empty]
+        widths = [len(row.cells) for row in rows]
+        usual = max(set(widths), key=widths.count, default=1)
+        for width in self._widths or [self._filled_width(rows, usual)]:
+            fitting = sum(self.fits(row, syntax, width) for row in rows) / max(len(rows), 1)
+            splits = (width if self._widths else usual) > 1
+            yield _Trial((fitting, splits, width == usual), syntax, width, rows)
+
+    def _is_split_as_declared(self, trial: _Trial) -> bool:
         """Then nothing is guessed. Tabs are not in every row by chance, as commas may be."""
         if self.format.ignores_extra_columns and self._widths:
-            return all(self.fits(row, syntax, self._widths[0]) for row in rows)
-        filled = (sum(map(bool, map(str.strip, row.cells))) for row in rows)
-        return syntax.delimiter == "\t" and all(count > 1 for count in filled)
+            return trial.score[0] == 1
+        filled = (sum(map(bool, map(str.strip, row.cells))) for row in trial.rows)
+        return trial.syntax.delimiter == "\t" and all(count > 1 for count in filled)
 
     def _filled_width(self, rows: list[Row], usual: int) -> int:
         """Of a relation that no rule names: empty columns at the right count only if wanted."""

@@ -102,6 +102,8 @@ class _Preamble:
         for row in self._regular(self._layout.syntax.split_rows(text, 1)[0]):
             if row.is_empty:
                 continue
+            if not self._collector.claimed:
+                self._collector.conventions.column_names.update(self._texts(row))
             may_be_claimed = all(self._texts(row)) and self._may_be_claimed(row)
             if not is_named and (self._is_surely_data(row, rows) or may_be_claimed):
                 raise InputError(

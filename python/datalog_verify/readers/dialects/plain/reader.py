@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from lark import Token
 
-from datalog_verify.model.programs import Term, Variable
+from datalog_verify.model.programs import Comparison, Term, Variable
 from datalog_verify.readers.dialects.plain.values import LEXICON, NAME, NUMBER, QUOTED, is_variable
 from datalog_verify.readers.quoting import excerpt
+from datalog_verify.readers.syntax.goals import compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, kind, tokens
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.reader import Reader
@@ -55,12 +56,17 @@ class PlainReader(Reader):
             return Variable.model_construct(variable=str(token))
         return self.constant(str(token))
 
+    def comparison(self, left: Node, operator: str, right: Node, negated: bool) -> Comparison:
+        """Decimals can be ordered, though they are no operands of arithmetic."""
+        operator = self.operators.get(operator, operator)
+        return compare(self.term(left), operator, self.term(right), negated)
+
     def operand(self, node: Node) -> Term:
         term = self.term(node)
         if isinstance(term, str) and kind(node) in ("NUMBER", "minus"):
             number = excerpt("".join(tokens(node)))
             feature = "floats" if "." in term else "numbers that read as text"
-            raise unsupported(f"{feature} in arithmetic and comparisons", number)
+            raise unsupported(f"{feature} in arithmetic", number)
         return term
 
 
