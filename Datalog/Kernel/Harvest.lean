@@ -85,9 +85,9 @@ def addRow (db : Store) (r : Relation) (row : List Value) : Store :=
   let (db, codes) := db.addValues row
   db.modifyRows r (·.insert (codes[·]!))
 
-def addHarvest (db : Store) (r : Relation) (h : Harvest) : Store :=
+/-- Inlined, and in two steps, so that nothing else holds the sifted rows when they grow. -/
+@[inline] def addHarvest (db : Store) (r : Relation) (h : Harvest) : Store :=
   let ⟨listed, waiting, rows, novel, _⟩ := h
-  -- In one step, the sifted rows would still be held here, and be copied as they grow.
   let db := (db.modifyRows r (·.union rows)).modifyRows r (·.insertAll listed waiting)
   novel.toList.foldl (·.addRow r) db
 

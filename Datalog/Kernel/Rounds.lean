@@ -63,7 +63,7 @@ def obstacle (run : Run) (limits : Limits) (r : Relation) (quota : Quota) (h : H
   else none
 
 /-- `before` is the relation's size. The caller reads it, or the store would be copied. -/
-@[noinline] def absorb (run : Run) (position : Nat) (r : Relation) (before : Nat)
+@[inline] def absorb (run : Run) (position : Nat) (r : Relation) (before : Nat)
     (h : Harvest) : Run :=
   let ⟨db, derived, computations, history⟩ := run
   let computations := computations + h.counted
