@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from datalog_verify.agreement import agreed
+from datalog_verify.certification.exports import compared
 from datalog_verify.certification.inputs import read_inputs
 from datalog_verify.certification.verdict import RelationCounts, ResultVerdict, WrongSize
 from datalog_verify.certification.wrong_rows import missing_rows, unsupported_rows
 from datalog_verify.kernel.checker import Checker, CheckerPath
 from datalog_verify.kernel.checks import Check, confirm
-from datalog_verify.kernel.models import Difference, ProvedModel, model_of
+from datalog_verify.kernel.models import Difference, ProvedModel
 from datalog_verify.kernel.proofs import Proofs
 from datalog_verify.lowering.problem import Problem, lower
 from datalog_verify.model.columns import Steps, Table
@@ -93,9 +94,9 @@ def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
         options.show_program(problem.listing())
 
     checker.progress("finding proofs")
-    with model_of(problem, checker, options.limits, claim) as model:
+    with compared(problem, claim, options) as (model, claim, export_notes):
         checker.progress("writing the verdict")
-        verdict = _verdict(model, claim, data, options)
+        verdict = _verdict(model, claim, data._replace(notes=data.notes + export_notes), options)
         needs_proofs = options.save or on_cluster or (options.html and verdict)
         proofs = model.proofs() if needs_proofs else None
         if options.html:

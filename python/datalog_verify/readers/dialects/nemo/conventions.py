@@ -1,15 +1,17 @@
 """How Nemo imports and exports tables."""
 
+import os
 import re
 from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from datalog_verify.model.columns import Table
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, Program
+from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
 from datalog_verify.readers.dialects.nemo.literals import (
     XSD,
     is_decimal,
@@ -22,10 +24,11 @@ from datalog_verify.readers.dialects.nemo.projection import unread_columns
 from datalog_verify.readers.dialects.nemo.tables import NemoFile
 from datalog_verify.readers.dialects.nemo.values import LEXICON
 from datalog_verify.readers.literals import integer, is_enclosed
+from datalog_verify.readers.notes import Note
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.operands import Hazard, computed
-from datalog_verify.readers.tables.catalogue import Catalogue, TableFile, suffix_of
+from datalog_verify.readers.tables.catalogue import Catalogue, TableFile, exported_name, suffix_of
 from datalog_verify.readers.tables.conventions import Conventions, Format, likelier
 from datalog_verify.readers.tables.engine_files import EngineFile, LostCell
 
@@ -33,6 +36,7 @@ _SPACE = (
     "\t\n\v\f\r \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
     "\u2028\u2029\u202f\u205f\u3000"
 )
+_TABLE_SUFFIXES = (".csv", ".tsv", ".dsv")
 _IS_OF_TYPE: dict[ColumnType, Callable[[Constant], bool]] = {
     "integer": lambda value: isinstance(value, int),
     "string": lambda value: isinstance(value, String),
@@ -46,6 +50,21 @@ class NemoConventions(Conventions):
     def relation(self, name: str) -> str:
         return name[1:-1] if is_enclosed(name, "<>") else name
 
+    def prepare(self, program: Program, facts: Sequence[Path], results: Sequence[Path]) -> Program:
+        inputs = (
+            each if each.delimiter else self._as_table(each, facts) for each in program.inputs
+        )
+        return program.model_copy(update={"inputs": tuple(inputs)})
+
+    def _as_table(self, declared: TableDeclaration, facts: Sequence[Path]) -> TableDeclaration:
+        """A folder's table stands for an import in RDF, even if the RDF file lies beside it."""
+        for folder, suffix in product(facts, _TABLE_SUFFIXES):
+            if os.path.isfile(path := folder / (exported_name(declared.name) + suffix)):
+                original = quoted(str(declared.path or declared.url))
+                self.notes.append(Note(str(path), None, f"Nemo reads {original}, not this table"))
+                return declared.model_copy(update={"path": Path(path.name), "url": None})
+        return declared
+
     def opens_undeclared_files(self, program: Program) -> bool:
         return False
 
@@ -56,6 +75,8 @@ class NemoConventions(Conventions):
         if not self.is_declared_file(file.path, file.declared, claimed=claimed):
             return None
         if declared.delimiter is None and not claimed:
+            if suffix_of(file.path) in _TABLE_SUFFIXES:
+                return None
             table = quoted(f"{file.name}=PATH")
             advice = f"save the table as CSV, and pass --facts {table}"
             raise unsupported("files in RDF or JSON", advice)
@@ -73,7 +94,7 @@ class NemoConventions(Conventions):
         source = Path(claim.source or "")
         exports = [each for each in program.outputs if each.name == claim.relation.name]
         named = [each for each in exports if self.is_declared_file(source, each, claimed=True)]
-        if not named and suffix_of(source) not in (".csv", ".tsv", ".dsv"):
+        if not named and suffix_of(source) not in _TABLE_SUFFIXES:
             return None
         types = next((each.types for each in named or exports), None) or ()
         tests = [(at, _IS_OF_TYPE[kind]) for at, kind in enumerate(types) if kind in _IS_OF_TYPE]

@@ -18,11 +18,17 @@ _UNREAD = "unread "
 """Marks the type of a column that Nemo skips by itself, where no cell can be bad."""
 
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_QUOTED = re.compile(r'"((?:[^"]++|"")*+)(?:"|\Z)')
 _LINE = re.compile(r"([^\r\n]*)[\r\n]+")
 
 
 class NemoFile(EngineFile):
-    """`read` types a cell, and raises ValueError if that has no value."""
+    """`read` types a cell, and raises ValueError if that has no value.
+
+    Cells keep their quotes until they are typed, which is once for each distinct cell.
+    """
+
+    special = "\r"
 
     def __init__(
         self,
@@ -43,12 +49,15 @@ class NemoFile(EngineFile):
         self._awaits_header = bool(declared.header)
         self._remaining = declared.limit or -1
         # A quote counts only at the start of a cell, which may go on after the closing one.
-        rest = rf"([^{re.escape(self.delimiter)}\r\n]*)"
-        self._cell = re.compile(rf'(?:"((?:[^"]++|"")*+)("|\Z))?{rest}')
+        ends = rf"{re.escape(self.delimiter)}\r\n"
+        self._cell = re.compile(rf"(?:{_QUOTED.pattern})?[^{ends}]*")
+        self._hidden_end = re.compile(rf'"(?<![^{ends}]")(?:[^"{ends}]++|"")*+[{ends}]')
 
     def is_simple(self, chunk: str) -> bool:
         lines = chunk.replace("\r\n", "\n") if "\r" in chunk else chunk
-        return not self._awaits_header and super().is_simple(lines)
+        if self._awaits_header or not super().is_simple(lines):
+            return False
+        return not (self._quotes and '"' in lines and self._hidden_end.search(lines))
 
     def split(self, chunk: str, line: int, *, is_last: bool) -> tuple[list[Row | Loss], str]:
         items: list[Row | Loss] = []
@@ -76,7 +85,7 @@ class NemoFile(EngineFile):
         cells = []
         while True:
             match = cast("re.Match[str]", self._cell.match(chunk, start))
-            cells.append((match[1] or "").replace('""', '"') + match[3])
+            cells.append(match[0])
             start = match.end() + 1
             if not chunk.startswith(self.delimiter, match.end()):
                 return cells, start
@@ -105,6 +114,8 @@ class NemoFile(EngineFile):
         return [row]
 
     def cell(self, text: str, kind: ColumnType) -> Constant:
+        if self._quotes and text[:1] == '"' and (match := _QUOTED.match(text)):
+            text = match[1].replace('""', '"') + text[match.end() :]
         try:
             return self._read(text, cast("ColumnType", kind.removeprefix(_UNREAD)))
         except ValueError as error:

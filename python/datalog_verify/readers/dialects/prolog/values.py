@@ -55,7 +55,7 @@ def read_name(text: str) -> str:
         return _unquote(text)
     if text.isascii() or text in _SOLO:
         return text
-    if text[0].isupper():
+    if text[0].isupper() and text[0].isidentifier():
         raise InputError(f"{excerpt(text)} is a variable; an atom that starts so needs quotes")
     kinds = [unicodedata.category(letter) for letter in text]
     is_word = (kinds[0][0] == "L" or text[0].isidentifier()) and all(
