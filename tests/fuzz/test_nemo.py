@@ -202,6 +202,8 @@ def try_case(campaign, folder):
         run_and_judge(text)
     except (AssertionError, EngineFault) as error:
         fault = str(error) if isinstance(error, EngineFault) else FAULTY_RULES.get(rules)
+        if fault is None and "skip" in text:
+            fault = "it mixes up the columns after a skip, if it moves a rule into the import"
         if fault is None:
             raise
         run_and_judge(text + "@output e.\n")

@@ -138,3 +138,9 @@ def test_rows_that_an_export_leaves_out_are_not_missing(tmp_path, kind, right):
         assert verdict and "leaves out p(" in verdict.notes[0]
     assert len(certify(path, wrong).missing) == 1
     assert len(certify(path, {"p": [(1,), (2,)]}).missing) == 3
+
+
+@pytest.mark.parametrize("name", ["a", "\ufeffa"])
+def test_an_export_that_starts_like_a_byte_order_mark(tmp_path, name):
+    files = {"p.rls": f"e(<{name}>). p(?X) :- e(?X). @export p :- csv{{}}.", "p.csv": "\ufeffa\n"}
+    assert certify(*write(tmp_path, files))

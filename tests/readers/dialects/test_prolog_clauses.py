@@ -10,7 +10,24 @@ GRAPH = "n(1). n(2). n(3). e(1, 2). e(1, 3). e(2, 3). b(2)."
 
 @pytest.mark.parametrize(
     "atom",
-    ["été", "日本", "e\u0301", "+", "-", "=..", "\\+", ":-", "+→", "😀", "Ⓙ", "²", ";", "!", "{}"],
+    [
+        "été",
+        "日本",
+        "e\u0301",
+        "+",
+        "-",
+        "=..",
+        "\\+",
+        ":-",
+        "+→",
+        "😀",
+        "Ⓙ",
+        "゜C",
+        "²",
+        ";",
+        "!",
+        "{}",
+    ],
 )
 def test_an_atom_that_needs_no_quotes(tmp_path, atom):
     (printed,) = write(tmp_path, {"out.txt": f"p({atom}).\np('{ascii_escapes(atom)}')\n"})

@@ -84,8 +84,9 @@ class NemoConventions(Conventions):
             return None
         types: Sequence[ColumnType] = declared.types or ["any"] * declared.arity
         if claimed:
-            return NemoFile(file, types, partial(self.claimed_cell, known=known, in_quotes=False))
-        return NemoFile(file, types, _imported, unread_columns(catalogue.program, file.name))
+            exported = partial(self.claimed_cell, known=known, in_quotes=False)
+            return NemoFile(file, types, exported, written=known)
+        return NemoFile(file, types, _imported, unread=unread_columns(catalogue.program, file.name))
 
     def exported_rows(
         self, program: Program, claim: Table

@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from typing import cast
 
 from datalog_verify.model.constants import Constant, String
@@ -26,6 +26,7 @@ class NemoFile(EngineFile):
     """`read` types a cell, and raises ValueError if that has no value.
 
     Cells keep their quotes until they are typed, which is once for each distinct cell.
+    An import has `unread` arguments, and an export the values that may be `written` in it.
     """
 
     special = "\r"
@@ -35,7 +36,9 @@ class NemoFile(EngineFile):
         file: TableFile,
         types: Sequence[ColumnType],
         read: Callable[[str, ColumnType], Constant],
+        *,
         unread: Collection[int] = (),
+        written: Container[Constant] = (),
     ) -> None:
         declared = file.declaration
         kept = [(column, kind) for column, kind in enumerate(types) if kind != "skip"]
@@ -44,7 +47,7 @@ class NemoFile(EngineFile):
             for argument, (column, kind) in enumerate(kept)
         ]
         super().__init__(declared.delimiter or ",", len(types), columns)
-        self._path, self._read = file.path, read
+        self._path, self._read, self._written = file.path, read, written
         self._quotes = declared.quoted is not False
         self._awaits_header = bool(declared.header)
         self._remaining = declared.limit or -1
@@ -61,7 +64,7 @@ class NemoFile(EngineFile):
 
     def split(self, chunk: str, line: int, *, is_last: bool) -> tuple[list[Row | Loss], str]:
         items: list[Row | Loss] = []
-        start = int(line == 1 and chunk.startswith("\ufeff"))
+        start = int(line == 1 and self._has_byte_order_mark(chunk))
         is_text = not _STRAY_BYTE.search(chunk)
         while match := _LINE.match(chunk, start):
             end = match.end()
@@ -79,6 +82,12 @@ class NemoFile(EngineFile):
             line += chunk.count("\n", start, end)
             start = end
         return items, ""
+
+    def _has_byte_order_mark(self, start: str) -> bool:
+        """Nemo skips one, and writes none. But an exported value can start with that character."""
+        first = cast("re.Match[str]", self._cell.match(start))[0]
+        is_value = first in self._written or String(first) in self._written
+        return start.startswith("\ufeff") and not is_value
 
     def _quoted_row(self, chunk: str, start: int) -> tuple[list[str], int]:
         """The cells, and where the next row may start. That is past the end if a quote is open."""

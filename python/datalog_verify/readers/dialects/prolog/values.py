@@ -57,14 +57,17 @@ def read_name(text: str) -> str:
         return text
     if text[0].isupper() and text[0].isidentifier():
         raise InputError(f"{excerpt(text)} is a variable; an atom that starts so needs quotes")
-    kinds = [unicodedata.category(letter) for letter in text]
-    is_word = (kinds[0][0] == "L" or text[0].isidentifier()) and all(
-        kind[0] in "LM" or f"a{letter}".isidentifier()
-        for letter, kind in zip(text, kinds, strict=True)
+    is_word = (_is_letter(text[0]) or text[0].isidentifier()) and all(
+        _is_letter(each) or f"a{each}".isidentifier() for each in text
     )
-    if not is_word and not all(kind[0] in "PS" for kind in kinds):
+    if not is_word and not all(unicodedata.category(each)[0] in "PS" for each in text):
         raise InputError(f"{excerpt(text)} is an atom only if it is in quotes")
     return text
+
+
+def _is_letter(character: str) -> bool:
+    """Unicode also lets a name start with the two voicing marks of kana."""
+    return character.isalpha() or character in "\u309b\u309c"
 
 
 def _unquote(text: str) -> str:
