@@ -23,11 +23,12 @@ _ESCAPE = rf"\\(?:{_CODE}|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[^xuU0-7\n])"
 
 _WIDE = r"[^\x00-\x7f\s]"
 _SIGNS = "-+*/\\^<>=~:.?@#&$"
+_KANA_MARKS = "\u309b\u309c"  # signs with which Unicode lets a name start
 _SOLO = ("!", ";", "{}", "\xad", *"²³¹¼½¾")
 _ATOM = rf"(?:[a-z]|{_WIDE})(?:\w++|{_WIDE})*+"
 
 # Unicode's classes of letters and signs have no pattern. `read_name` tells them apart.
-NAME = r"[^\W\d](?:\w|[^\x00-\xbf\s\u2000-\u2bff])*"
+NAME = rf"(?:[^\W\d]|[{_KANA_MARKS}])(?:\w|[^\x00-\xbf\s\u2000-\u2bff])*"
 SYMBOL = rf"(?!/\*)(?:[{re.escape(_SIGNS)}]|{_WIDE})++(?!\w)|[!;]|\{{\}}|\[\]"
 NUMBER = rf"{BASED_INTEGER}|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
 QUOTED = rf"'[^'\\\n]*(?:(?:''|{_ESCAPE})[^'\\\n]*)*'"
@@ -66,8 +67,7 @@ def read_name(text: str) -> str:
 
 
 def _is_letter(character: str) -> bool:
-    """Unicode also lets a name start with the two voicing marks of kana."""
-    return character.isalpha() or character in "\u309b\u309c"
+    return character.isalpha() or character in _KANA_MARKS
 
 
 def _unquote(text: str) -> str:
