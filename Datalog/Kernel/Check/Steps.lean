@@ -24,12 +24,16 @@ variable (s : Steps)
 @[inline] def premise (i k : Nat) : Nat :=
   Words.get s.bytes (s.premiseStarts[i]! + k)
 
-/-- The step that supplies an atom of step `i`'s inference. -/
-@[inline] def source (i atom : Nat) : Nat :=
-  if atom = 0 then i else s.premise i (atom - 1)
+/-- Where the step's atom starts, and those of its premises. They overwrite `spare`, so that one
+array serves all steps. -/
+@[inline] def locate (i : Nat) (spare : Array Nat) : Array Nat :=
+  foldRange (fun starts k => starts.push s.atomStarts[s.premise i k]!) 0 (s.premiseCount i)
+    ((spare.shrink 0).push s.atomStarts[i]!)
 
-@[inline] def inference (i : Nat) : Inference :=
-  ⟨s.premiseCount i + 1, (s.relationOf <| s.source i ·), (s.cell <| s.source i ·)⟩
+@[inline] def inferenceAt (starts : Array Nat) : Inference where
+  atoms := starts.size
+  relation atom := s.relations[Words.get s.bytes starts[atom]!]!
+  code atom column := Words.get s.bytes (starts[atom]! + 1 + column)
 
 def inOrder (i : Nat) : Bool :=
   allInRange (s.premise i · < i) 0 (s.premiseCount i)
@@ -38,10 +42,13 @@ def codesBelow (size : Nat) : Bool :=
   allInRange (fun i => allInRange (s.cell i · < size) 0 (s.relationOf i).arity) 0 s.count
 
 /-- The first step from `i` on that is out of order or unjustified. -/
-def firstFaulty (grounds : Grounds) (i : Nat) : Option Nat :=
-  if i < s.count then
-    if s.inOrder i && grounds.justify (s.inference i) then firstFaulty grounds (i + 1) else some i
-  else none
+def firstFaulty (grounds : Grounds) (i : Nat) (spare : Array Nat := #[]) : Option Nat :=
+  if s.count ≤ i then none
+  else if !s.inOrder i then some i
+  else
+    let starts := s.locate i spare
+    if grounds.justify (s.inferenceAt starts) then firstFaulty grounds (i + 1) starts else some i
+termination_by s.count - i
 
 /-- The steps' atoms, of the relations that are kept. -/
 def blocks (keep : Relation → Bool) : List Block :=

@@ -6,6 +6,21 @@ import Datalog.Proofs.Check.Inference
 
 namespace Datalog
 
+/-- The two inferences have the same atoms, with the same codes. -/
+def Inference.Same (e e' : Inference) : Prop :=
+  e.atoms = e'.atoms ∧ ∀ atom < e'.atoms, e.relation atom = e'.relation atom ∧
+    ∀ column < (e'.relation atom).arity, e.code atom column = e'.code atom column
+
+theorem Inference.Same.facts {e e' : Inference} (same : e.Same e') {constants : Array Value} :
+    e.facts constants = e'.facts constants := by
+  simp only [Inference.facts, same.1, List.map_inj_left, List.mem_range]
+  intro atom isAtom
+  rw [(same.2 atom isAtom).1, factOf_congr (same.2 atom isAtom).2]
+
+theorem Inference.Same.inRange {e e' : Inference} (same : e.Same e') {size : Nat}
+    (inRange : e'.InRange size) : e.InRange size := by
+  grind [Same, InRange]
+
 namespace Steps
 
 variable {s : Steps}
@@ -26,9 +41,28 @@ theorem codesBelow_iff {size : Nat} :
     s.codesBelow size ↔ ∀ i < s.count, ∀ column < (s.relation i).arity, s.code i column < size := by
   simp [codesBelow]
 
-theorem firstFaulty_eq_none {grounds : Grounds} {start : Nat} :
-    s.firstFaulty grounds start = none ↔
-      ∀ i, start ≤ i → i < s.count → s.inOrder i ∧ grounds.justify (s.inference i) := by
+/-- The step that supplies an atom of step `i`'s inference. -/
+def source (s : Steps) (i atom : Nat) : Nat :=
+  if atom = 0 then i else s.premise i (atom - 1)
+
+def inference (s : Steps) (i : Nat) : Inference :=
+  ⟨s.premiseCount i + 1, (s.relation <| s.source i ·), (s.code <| s.source i ·)⟩
+
+theorem locate_eq (i : Nat) (spare : Array Nat) :
+    s.locate i spare = (tuple (s.premiseCount i + 1) (s.atomStarts[s.source i ·]!)).toArray := by
+  refine foldRange_induction
+    (fun k starts => starts = (tuple (k + 1) (s.atomStarts[s.source i ·]!)).toArray)
+    (Nat.zero_le _) (by simp [tuple, source]) ?_
+  rintro k _ _ _ rfl
+  simp [tuple, List.range_succ (n := k + 1), source]
+
+theorem located_same (i : Nat) : (s.inferenceAt (s.locate i #[])).Same (s.inference i) := by
+  simp +contextual [Inference.Same, locate_eq, inferenceAt, inference, tuple, relation, code]
+
+theorem firstFaulty_eq_none {grounds : Grounds} {start : Nat} {spare : Array Nat} :
+    s.firstFaulty grounds start spare = none ↔ ∀ i, start ≤ i → i < s.count →
+      s.inOrder i ∧ grounds.justify (s.inferenceAt (s.locate i #[])) := by
+  have reuse (i spare) : s.locate i spare = s.locate i #[] := by rw [locate_eq, locate_eq]
   fun_induction firstFaulty <;> grind
 
 theorem rowCount_blocks {keep : Relation → Bool} : rowCount (s.blocks keep) ≤ s.count := by
@@ -51,15 +85,24 @@ theorem Admissible.inference_inRange (admissible : q.Admissible) (isStep : i < q
     (earlier : ∀ j ∈ q.steps.premises i, j < i) :
     (q.steps.inference i).InRange q.constants.size := by
   intro atom isAtom
-  simp only [Steps.inference, Steps.source, Steps.relationOf_eq, Steps.cell_eq] at isAtom ⊢
+  simp only [Steps.inference, Steps.source] at isAtom ⊢
   refine admissible.codes _ ?_
   split
   · exact isStep
   · exact Nat.lt_trans (earlier _ (by simp [Steps.premises_eq, tuple]; grind)) isStep
 
-theorem Admissible.shown (admissible : q.Admissible) :
-    ∀ r ∈ q.usableClauses, r.unshownVariables = [] :=
-  fun r kept => (admissible.clauses r (List.mem_filter.1 kept).1).1
+/-- Any view of a step's inference decides that step. -/
+theorem Admissible.justify_iff (admissible : q.Admissible) {given judge : Store}
+    {d M : Interpretation standard} (givenStored : given.Represents q.constants d)
+    (judgeStored : judge.Represents q.constants M) (isStep : i < q.steps.count)
+    (earlier : ∀ j ∈ q.steps.premises i, j < i) {e : Inference}
+    (same : e.Same (q.steps.inference i)) :
+    (Grounds.build q.usableClauses given judge).justify e ↔
+      justified (reduct q.usableClauses M) d (q.stepFact i) ((q.steps.premises i).map q.stepFact) :=
+  Grounds.justify_iff givenStored judgeStored
+    (fun r kept => (admissible.clauses r (List.mem_filter.1 kept).1).1)
+    (same.inRange (admissible.inference_inRange isStep earlier))
+    (same.facts.trans (inference_facts i))
 
 theorem Admissible.stepFailure_eq_none (admissible : q.Admissible) {given judge : Store}
     {M : Interpretation standard} (givenStored : given.Represents q.constants q.given)
@@ -68,8 +111,7 @@ theorem Admissible.stepFailure_eq_none (admissible : q.Admissible) {given judge 
   simp only [stepFailure, Option.map_eq_none_iff, Steps.firstFaulty_eq_none, Nat.zero_le,
     true_implies, Steps.inOrder_iff]
   exact forall₂_congr fun i isStep => and_congr_right fun earlier =>
-    Grounds.justify_iff givenStored judgeStored admissible.shown
-      (admissible.inference_inRange isStep earlier) (inference_facts i)
+    admissible.justify_iff givenStored judgeStored isStep earlier (Steps.located_same i)
 
 theorem Admissible.blocks_lists (admissible : q.Admissible) (keep : Relation → Bool) :
     Lists q.constants (q.steps.blocks keep)

@@ -8,21 +8,6 @@ namespace Datalog
 
 variable {q : Request} {part : Part}
 
-/-- The two inferences have the same atoms, with the same codes. -/
-private def Inference.Same (e e' : Inference) : Prop :=
-  e.atoms = e'.atoms ∧ ∀ atom < e'.atoms, e.relation atom = e'.relation atom ∧
-    ∀ column < (e'.relation atom).arity, e.code atom column = e'.code atom column
-
-private theorem Inference.Same.facts {e e' : Inference} (same : e.Same e') :
-    e.facts q.constants = e'.facts q.constants := by
-  simp only [Inference.facts, same.1, List.map_inj_left, List.mem_range]
-  intro atom isAtom
-  rw [(same.2 atom isAtom).1, factOf_congr (same.2 atom isAtom).2]
-
-private theorem Inference.Same.inRange {e e' : Inference} (same : e.Same e') {size : Nat}
-    (inRange : e'.InRange size) : e.InRange size := by
-  grind [Same, InRange]
-
 private theorem Steps.batch_same {s : Steps} {picked : Array Nat} {row : Nat}
     (isRow : row < picked.size) :
     ((s.batch (s.shape picked[row]) picked).inference row).Same (s.inference picked[row]) := by
@@ -50,12 +35,9 @@ theorem Request.Admissible.batches_justified (admissible : q.Admissible)
           ((q.steps.premises i).map q.stepFact) := by
   have owned (i) (isStep : i < q.steps.count) :=
     Part.ownsColumn_iff (part := part) admissible.input.distinct (admissible.codes i isStep) 0
-  have decides (picked : Array Nat) (row) (isRow : row < picked.size)
-      (isStep : picked[row] < q.steps.count) :=
-    have same := Steps.batch_same (s := q.steps) isRow
-    Grounds.justify_iff givenStored judgeStored admissible.shown
-      (same.inRange (admissible.inference_inRange isStep (ordered _ isStep)))
-      (same.facts.trans (Request.inference_facts _))
+  have decides (picked : Array Nat) (row) (isRow : row < picked.size) (isStep) :=
+    admissible.justify_iff givenStored judgeStored isStep (ordered _ isStep)
+      (Steps.batch_same isRow)
   simp only [Part.batches, List.all_eq_true, List.forall_mem_map, Batch.isJustified, allInRange_iff,
     Nat.zero_le, true_implies,
     Steps.relationOf_eq, Steps.cell_eq]
