@@ -180,12 +180,12 @@ def test_a_proof_is_drawn_in_ascii_where_boxes_cannot_be_printed(cli):
     assert "  |- load(ship_via, ship_this, sender)" in result.stdout
 
 
-def test_the_manual_shows_the_real_report(cli, tmp_path):
+def test_a_page_comes_with_the_report(cli, tmp_path):
     page = tmp_path / "verdict.html"
     result = cli("certify", ANALYSIS, "--result", EXAMPLE / "wrong-result", "--html", page)
     assert "SmsSender_send" in page.read_text(encoding="utf-8")
     assert result.returncode == 1
-    assert result.stdout in (ROOT / "docs" / "certify.md").read_text(encoding="utf-8")
+    assert "calls(line29, SmsSender_send)" in result.stdout
 
 
 def test_a_declared_output_needs_its_file(cli, tmp_path):

@@ -1,4 +1,4 @@
-"""Input past the limits of docs/limits.md is refused, under caps on memory and CPU time."""
+"""Input past the limits of docs/commands.md is refused, under caps on memory and CPU time."""
 
 import gzip
 import json
@@ -137,7 +137,7 @@ def test_input_at_the_limits_is_certified():
 
 
 def test_the_manual_states_the_limits():
-    page = (ROOT / "docs" / "limits.md").read_text()
+    page = (ROOT / "docs" / "commands.md").read_text()
     stated = [value for name, value in vars(limits).items() if name.startswith("MAX_")]
     for value in (*stated, MAX_ROW_LENGTH, unpacking.MAX_HELD >> 20, unpacking.MAX_GZIP_RATIO):
         assert f" {value:,} " in page

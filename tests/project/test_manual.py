@@ -9,17 +9,21 @@ import subprocess
 
 import datalog_verify
 import pytest
+from datalog_verify.kernel.checker import run_checker
 from support.project import COMMAND, ROOT, environment
 
 PAGES = [
     page.relative_to(ROOT).as_posix()
-    for pattern in ("README.md", "docs/*.md", "examples/*/README.md")
+    for pattern in ("README.md", "CONTRIBUTING.md", "docs/*.md", "examples/*/README.md")
     for page in sorted(ROOT.glob(pattern))
 ]
-# test_first_order_manual.py and test_eval_input.py run the commands of these.
-RUN_ELSEWHERE = {"docs/first-order.md", "examples/finite-models/README.md"}
+RUN_ELSEWHERE = {"examples/finite-models/README.md"}  # By test_eval_input.py.
 ENGINES = {"clingo", "swipl"}
-FLAGS_OF_ENGINES = {"--export-dir", "--outf", "--trace", "--trace-output"}
+FLAGS_OF_ENGINES = {
+    *("--export", "--export-dir", "--trace", "--trace-output"),  # Nemo
+    *("--disable-transformers", "--version"),  # Soufflé
+    *("--outf", "--text"),  # clingo
+}
 FLAG = r"(?<![\w-])--[a-z][a-z-]*[a-z](?![\w-])"
 
 
@@ -50,8 +54,6 @@ def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
     for example in blocks(page, "python"):
-        if "import nmo_python" in example:
-            pytest.importorskip("nmo_python")
         exec(example, names)
 
 
@@ -102,6 +104,26 @@ def test_the_example_model_can_be_used():
     assert datalog_verify.evaluate(model, "even(zero) & less(zero, next(zero)) & not raining")
 
 
+def test_the_example_requests_are_answered():
+    values = [json.loads(block) for page in PAGES for block in blocks(page, "json")]
+    requests = {value["command"]: value for value in values if "command" in value}
+    assert {command: run_checker(request)["verdict"] for command, request in requests.items()} == {
+        "check": "valid",
+        "evaluate": "evaluated",
+        "unify": "unifiable",
+        "solve": "valid",
+        "eval": "true",
+    }
+
+
+def test_every_field_of_a_verdict_is_described():
+    exports = [getattr(datalog_verify, name) for name in datalog_verify.__all__]
+    models = [each for each in exports if re.search("Verdict|Failure|Expl|Eval", each.__name__)]
+    assert len(models) == 7
+    described = set(re.findall(r"`(\w+)`", text_of("docs/python.md")))
+    assert {field for model in models for field in model.model_fields} - described == set()
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     broken = []
@@ -115,11 +137,15 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_named_files_exist(page):
-    folders = "bench|Datalog|docs|examples|kernel|python|tests"
+    folders = "bench|build-aux|Datalog|docs|examples|python|tests"
     paths = re.findall(rf"(?<![\w./(-])(?:{folders})/[\w./-]*\w", text_of(page))
-    theirs = {"tests/evaluation"}  # In Soufflé's repository.
-    ours = [path for path in paths if path not in theirs and "_build" not in path]
-    assert [path for path in ours if not (ROOT / path).exists()] == []
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_the_code_names_only_pages_that_exist():
+    patterns = ("Datalog/**/*.lean", "python/**/*.py", "tests/**/*.py", "bench/*.py")
+    code = "".join(text_of(path) for pattern in patterns for path in ROOT.glob(pattern))
+    assert set(re.findall(r"\bdocs/[\w-]+\.md", code)) - set(PAGES) == set()
 
 
 def test_the_readme_lists_every_page():

@@ -22,7 +22,7 @@ def _with_order(rule: Rule) -> dict[str, Any]:
 
 
 def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:
-    """The digest of a set of facts, as docs/formats.md defines it."""
+    """The digest of a set of facts, as docs/python.md defines it."""
     grouped: dict[Relation, list[Table]] = {}
     for table in tables:
         if table.rows:

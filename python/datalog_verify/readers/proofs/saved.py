@@ -1,6 +1,6 @@
 """The file that `certify --save` writes: a program, its facts, and a proof of each derived fact.
 
-docs/certificate.md defines it. Every version that was ever written must stay readable.
+docs/proofs.md defines it. Every version that was ever written must stay readable.
 """
 
 import os
