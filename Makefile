@@ -120,9 +120,12 @@ audit: proofs .venv/installed
 mutants: checker
 	$(PYTHON) build-aux/mutants.py
 
-# The tests in tests/fuzz, a hundred times as long. `make fuzz FUZZ_SEED=7` tries other inputs.
+# The tests in tests/fuzz, a hundred times as long. `make fuzz FUZZ_SEED=7` tries other inputs,
+# and `make fuzz FUZZ=nemo` picks tests by name. Those of an absent engine are listed as skipped.
 fuzz: checker .venv/installed-dev
-	FUZZ_SCALE=$(FUZZ_SCALE) FUZZ_SEED=$(FUZZ_SEED) $(BIN)/pytest --quiet --capture=no tests/fuzz
+	@$(INSTALL) tests
+	FUZZ_SCALE=$(FUZZ_SCALE) FUZZ_SEED=$(FUZZ_SEED) $(BIN)/pytest --quiet -r fEPs -k '$(FUZZ)' \
+	  --numprocesses=auto --dist=worksteal tests/fuzz
 
 bench: checker .venv/installed-dev
 	@$(INSTALL) tests
