@@ -187,7 +187,7 @@ def try_case(campaign, folder):
     options = ", ".join(options_of(random, file_format, delimiter, None, formats))
     text = f"{random_import(random, folder)}\n{rules}\n@export p :- {file_format}{{{options}}}.\n"
     export, facts = folder / "out" / f"p.{file_format}", None
-    if random.random() < 0.2:  # Nemo opens neither of these
+    if random.random() < 0.2 and "resource" in text:  # then Nemo opens neither of these
         (facts := folder).joinpath("notes.txt").write_text("e(stray, 1).\n")
         folder.joinpath("q.csv").write_text("stray\n")
 
