@@ -8,7 +8,7 @@ for the kernel to refuse.
 from collections.abc import Iterator, Sequence
 
 from datalog_verify.model.columns import Fact
-from datalog_verify.model.programs import Program, Rule
+from datalog_verify.model.programs import Atom, Program, Rule
 from datalog_verify.model.rules import is_fact
 from datalog_verify.readers.proofs.bindings import Bindings, match, passes_tests
 
@@ -41,22 +41,22 @@ class PremiseOrder:
 
         `absent` are facts that the engine says it looked for under a negation.
         """
-        best, fewest_faults = None, 3
+        best, least_doubt = None, None
         for rule in self._rules.get((conclusion[0], frozenset(name for name, _ in premises)), ()):
             for order, bindings in _orders(rule, conclusion, premises):
                 facts = (conclusion, *(premises[index] for index in order))
-                faults = 2
-                if passes_tests(rule, facts, bindings):
-                    faults = not all(_negates(rule, fact, bindings) for fact in absent)
-                if not faults:
+                fails = not passes_tests(rule, facts, bindings)
+                listed = sum(_is_among(atom, absent, bindings) for atom in rule.negated)
+                if not fails and listed == len(rule.negated):
                     return order
-                if faults < fewest_faults:
-                    best, fewest_faults = order, faults
+                doubt = (fails, -listed, order != tuple(range(len(premises))))
+                if least_doubt is None or doubt < least_doubt:
+                    best, least_doubt = order, doubt
         return best
 
 
-def _negates(rule: Rule, fact: Fact, bindings: Bindings) -> bool:
-    return any(match(atom, fact, dict(bindings)) for atom in rule.negated)
+def _is_among(atom: Atom, facts: Sequence[Fact], bindings: Bindings) -> bool:
+    return any(match(atom, fact, dict(bindings)) for fact in facts)
 
 
 def _orders(
