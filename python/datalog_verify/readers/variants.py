@@ -36,9 +36,9 @@ class Variant:
     def fact(self, fact: Fact) -> Fact:
         return fact[0], tuple(map(self._changed, fact[1]))
 
-    def tables(self, tables: Sequence[Table]) -> list[Table]:
+    def tables(self, tables: Sequence[Table]) -> Sequence[Table]:
         if not self._changes:
-            return list(tables)
+            return tables
         code = self._codes.__getitem__
         return [replace(table, cells=words(map(code, table.cells))) for table in tables]
 

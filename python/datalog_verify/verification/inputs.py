@@ -47,7 +47,7 @@ class Inputs(NamedTuple):
         return self._replace(
             program=variant.program,
             vocabulary=variant.vocabulary,
-            facts=variant.tables(self.facts),
+            facts=list(variant.tables(self.facts)),
             certificate=replace(self.certificate, steps=variant.steps(self.certificate.steps)),
         )
 
