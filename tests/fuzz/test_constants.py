@@ -90,7 +90,8 @@ def rows(a, b, _):
 
 
 def comparisons(a, b, _):
-    return certify("same :- e(X, Y), X <= Y, X >= Y.", [atom(("same",))], {"e": [(a, b)]})
+    program, options = "same :- e(X, Y), X <= Y, X >= Y.", TableOptions(text_order=True)
+    return certify(program, [atom(("same",))], {"e": [(a, b)]}, table_options=options)
 
 
 def tables(a, b, folder):
