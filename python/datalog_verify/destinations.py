@@ -42,7 +42,7 @@ def _check(
 ) -> None:
     target = check_destination(path)
     if str(target) in inputs:
-        raise InputError(f"is an input, and {kind} would replace it", str(path))
+        raise InputError(f"is an input, and not {kind}, so it is not replaced", str(path))
     if not force and os.path.exists(target) and os.path.getsize(target) and not is_of_kind(target):
         raise InputError(
             f"exists and is not {kind} of datalog-verify, so it is not replaced; "
