@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from datalog_verify.evaluation import evaluate as evaluate
     from datalog_verify.explanation import explain as explain
     from datalog_verify.explanation.verdict import Explanation as Explanation
+    from datalog_verify.model.constants import Constructed as Constructed
     from datalog_verify.model.constants import Literal as Literal
     from datalog_verify.model.constants import String as String
     from datalog_verify.model.errors import CheckerError as CheckerError
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
 # Each module is imported on first use, so that a command loads only what it needs.
 _EXPORTS = {
     "certification": ("certify",),
-    "model.constants": ("Literal", "String"),
+    "model.constants": ("Constructed", "Literal", "String"),
     "model.errors": (
         "CheckerError",
         "DatalogVerifyError",

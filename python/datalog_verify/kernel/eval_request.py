@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from datalog_verify.model.columns import Numbering, Table
-from datalog_verify.model.constants import Constant, Literal, Relation, String
+from datalog_verify.model.constants import Constant, Relation, constant_order
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.plain.values import is_variable, spell_constant, spell_relation
 from datalog_verify.readers.first_order.formulas import (
@@ -23,18 +23,6 @@ ANONYMOUS = "_"
 _DECIMAL = re.compile(r"[-+]?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?")
 _INSIDE = Relation("", -1)
 """The elements of the domain, if the formula has constants from outside it."""
-
-
-def _rank(constant: Constant) -> tuple[int, int | str]:
-    match constant:
-        case int():
-            return 0, constant
-        case str():
-            return 1, constant
-        case String(text):
-            return 2, text
-        case Literal(text):
-            return 3, text
 
 
 class EvalRequest:
@@ -61,7 +49,7 @@ class EvalRequest:
         if unused := [name for name in given if name not in self._free]:
             raise InputError(f"{unused[0]} is given a value, but is not free in the formula")
         let = [[self._free[name], self._term(term, {})] for name, term in given.items()]
-        self.elements = sorted([*self._domain, *self._outsiders], key=_rank)
+        self.elements = sorted([*self._domain, *self._outsiders], key=constant_order)
         self.fields = {"command": "eval", "formula": encoded, "let": let, **self._model()}
         self.notes = list(self._notes())
 

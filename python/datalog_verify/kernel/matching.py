@@ -8,7 +8,7 @@ from datalog_verify.kernel.models import ProvedModel
 from datalog_verify.lowering.normal_form import comparison, variable
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant
-from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.programs import Atom, Comparison, Rule, Term, Variable
 from datalog_verify.model.rules import variables
 
 Bindings: TypeAlias = dict[str, Constant]
@@ -80,7 +80,7 @@ def first_match(
 
 def value_of(model: ProvedModel, term: Term, bindings: Bindings) -> Constant | None:
     """None if the term, whose variables must be bound, has no value."""
-    if not isinstance(term, Variable | Operation | Within):
+    if isinstance(term, Constant):
         return term
     query = Query(conditions=[comparison("=", variable(_VALUE), term)])
     found = first_match(model, query, bindings, [_VALUE])

@@ -9,7 +9,7 @@ from datalog_verify.lowering.normal_form import assigned
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.decimals import is_decimal
-from datalog_verify.model.programs import Operation, Rule, Term, Variable, Within
+from datalog_verify.model.programs import Rule, Term, Variable
 from datalog_verify.model.rules import rule_constants
 
 
@@ -58,7 +58,7 @@ class Kinds:
         if isinstance(term, Variable):
             kind = variables.get(term.variable)
             return self._any if kind is None else kind
-        return Kind.INTEGER if isinstance(term, Operation | Within) else kind_of(term)
+        return kind_of(term) if isinstance(term, Constant) else Kind.INTEGER
 
     @cached_property
     def _any(self) -> Kind:

@@ -83,7 +83,7 @@ class DecimalScale(Scale):
     def _term(self, term: Term) -> Term:
         if isinstance(term, Operation | Within):
             return _operation("*", self._unscaled(term), self._unit)
-        return term if isinstance(term, Variable) else self._constant(term)
+        return self._constant(term) if isinstance(term, Constant) else term
 
     def _unscaled(self, term: Term) -> Term:
         """Arithmetic is on whole numbers, so a decimal gives it no value."""

@@ -1,11 +1,12 @@
 """Constants and relations: the plain values that both models and columns are made of.
 
 Constants of different kinds are never equal. They are ordered by kind (integers, symbols,
-strings, literals), then by value or by UTF-8 bytes.
+strings, literals, constructed values), then by value, by UTF-8 bytes, or by arity, constructor and
+arguments.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +23,19 @@ class Literal:
     literal: str
 
 
-Constant: TypeAlias = int | str | String | Literal
+@dataclass(frozen=True, slots=True)
+class Constructed:
+    """A constructor applied to constants: a record, a tuple, a function term or a list's cell."""
+
+    constructor: str
+    arguments: tuple["Constant", ...] = ()
+
+
+Scalar: TypeAlias = int | str | String | Literal
+Constant: TypeAlias = Scalar | Constructed
+
+MAX_VALUE_DEPTH = 200
+"""Levels of constructors in one constant."""
 
 
 class Relation(NamedTuple):
@@ -35,8 +48,11 @@ class Relation(NamedTuple):
         return f"{self.name if self.name.isprintable() else ascii(self.name)}/{self.arity}"
 
 
-def constant_order(constant: Constant) -> tuple[int, int | str]:
+def constant_order(constant: Constant) -> tuple[Any, ...]:
     """The sort key of the kernel's order on constants."""
     if isinstance(constant, int | str):
         return isinstance(constant, str), constant
+    if isinstance(constant, Constructed):
+        arguments = constant.arguments
+        return 4, len(arguments), constant.constructor, *map(constant_order, arguments)
     return (2, constant.string) if isinstance(constant, String) else (3, constant.literal)

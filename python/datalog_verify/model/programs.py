@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pydantic import BaseModel, ConfigDict, StrictInt, StrictStr
+from pydantic import Field as Bounds
 
-from datalog_verify.model.constants import Literal, Relation, String
+from datalog_verify.model.constants import Constructed, Literal, Relation, String
 
 Dialect: TypeAlias = typing.Literal["plain", "souffle", "nemo", "clingo", "prolog"]
 """The folders of readers/dialects. A text with the marks of two is read as the earlier one."""
@@ -52,7 +53,83 @@ class Within(Model):
     operand: "Term"
 
 
-Term: TypeAlias = StrictInt | StrictStr | String | Literal | Variable | Operation | Within
+class Wrap(Model):
+    """The operand modulo 2 to the `bits`, as a word. No arithmetic inside it can overflow."""
+
+    bits: typing.Annotated[StrictInt, Bounds(ge=1, le=64)]
+    signed: bool
+    operand: "Term"
+
+
+Function: TypeAlias = typing.Literal[
+    "and", "or", "xor", "pow", "min", "max", "cat", "find", "take", "drop", "offset",
+    "bytes", "characters", "symbol", "string", "integer", "kind",
+]  # fmt: skip
+UNARY_FUNCTIONS = frozenset({"bytes", "characters", "symbol", "string", "integer", "kind"})
+"""The others take two operands."""
+
+
+class Call(Model):
+    """One of the kernel's functions, which docs/protocol.md defines."""
+
+    function: Function
+    operands: tuple["Term", ...]
+
+
+class Compound(Model):
+    """A constructor applied to terms. In a body's atom or an equation it also matches a value."""
+
+    constructor: StrictStr
+    terms: tuple["Term", ...]
+
+
+class Field(Model):
+    """The operand's argument `index`, from 0. No value unless it is constructed as stated."""
+
+    constructor: StrictStr
+    arity: StrictInt
+    index: StrictInt
+    operand: "Term"
+
+
+class Interval(Model):
+    """Each integer from `low` to `high` in turn, both included."""
+
+    low: "Term"
+    high: "Term"
+
+
+class Required(Model):
+    """The operand. If it has no value where the rule needs one, the run is refused."""
+
+    operand: "Term"
+    message: StrictStr
+
+
+class Element(Model):
+    """The tuples `terms`, for each way in which the rest holds."""
+
+    terms: tuple["Term", ...] = ()
+    body: tuple["Atom", ...] = ()
+    negated: tuple["Atom", ...] = ()
+    conditions: tuple["Comparison", ...] = ()
+
+
+class Aggregate(Model):
+    """A function of the set of all the elements' tuples. All but `count` read their first terms.
+
+    Of an empty set, `count` and `sum` are 0, and `min` and `max` have no value. A variable is local
+    to its element unless it also occurs around the aggregate, outside of any other aggregate.
+    """
+
+    function: typing.Literal["count", "sum", "min", "max"]
+    elements: tuple[Element, ...]
+
+
+Expression: TypeAlias = (
+    Operation | Within | Wrap | Call | Compound | Field | Interval | Required | Aggregate
+)
+Term: TypeAlias = StrictInt | StrictStr | String | Literal | Constructed | Variable | Expression
 
 
 class Atom(Model):
@@ -82,6 +159,15 @@ class Rule(Model):
     negated: tuple[Atom, ...] = ()
     conditions: tuple[Comparison, ...] = ()
     location: Location | None = None
+
+
+class Tally(Aggregate):
+    """An aggregate in a normal rule. Its tuples are the facts of a hidden relation."""
+
+    group: tuple[Term, ...]
+    """The variables that it shares with the rule. They are the relation's first columns."""
+    rules: tuple[Rule, ...] = ()
+    """The normal rules that derive the relation, one for each element."""
 
 
 class TableDeclaration(Model):
@@ -121,7 +207,7 @@ class Program(Model):
     outputs: tuple[TableDeclaration, ...] = ()
     declarations: tuple[TableDeclaration, ...] = ()
     """Column types of relations, whether or not they are read or written."""
-    definitions: tuple[tuple[str, StrictInt | StrictStr | String | Literal], ...] = ()
+    definitions: tuple[tuple[str, StrictInt | StrictStr | String | Literal | Constructed], ...] = ()
     """What clingo's `#const` names stand for. They hold in files of facts too."""
     prefixes: tuple[tuple[str, str], ...] = ()
     """Nemo's prefixes, each with its colon, and their IRIs."""

@@ -1,24 +1,98 @@
 """What a rule is made of: walks over its atoms and terms."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import cast
+from collections.abc import Callable, Iterable, Iterator
+from operator import is_
+from typing import Any, TypeGuard, TypeVar, cast, get_args
 
-from datalog_verify.model.constants import Constant
-from datalog_verify.model.programs import Atom, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.constants import Constant, Constructed, Relation
+from datalog_verify.model.programs import (
+    Aggregate,
+    Atom,
+    Call,
+    Comparison,
+    Compound,
+    Element,
+    Expression,
+    Field,
+    Interval,
+    Location,
+    Operation,
+    Required,
+    Rule,
+    Tally,
+    Term,
+    Variable,
+    Within,
+    Wrap,
+)
+
+Clause = TypeVar("Clause", Rule, Element)
 
 ANONYMOUS = "_"
-_NOT_CONSTANT = frozenset((Variable, Operation, Within))
+_NOT_CONSTANT = frozenset((Variable, Tally, *get_args(Expression)))
 
 
-def subterms(term: Term) -> Iterator[Term]:
+def is_constant(term: Term) -> TypeGuard[Constant]:
+    return type(term) not in _NOT_CONSTANT
+
+
+def compound(constructor: str, terms: Iterable[Term]) -> Constructed | Compound:
+    """A constant if all the terms are."""
+    if all(map(is_constant, terms := tuple(terms))):
+        return Constructed(constructor, cast("tuple[Constant, ...]", terms))
+    return Compound.model_construct(constructor=constructor, terms=terms)
+
+
+def operands(term: Term) -> tuple[Term, ...]:
+    """The terms just below it. Those of an aggregate are all that its elements hold."""
+    if type(term) is Variable or is_constant(term):
+        return ()
+    match term:
+        case Operation():
+            return term.left, term.right
+        case Within() | Wrap() | Field() | Required():
+            return (term.operand,)
+        case Call():
+            return term.operands
+        case Compound():
+            return term.terms
+        case Interval():
+            return term.low, term.high
+        case Tally():
+            return term.group
+    return tuple(each for element in cast("Aggregate", term).elements for each in terms_of(element))
+
+
+def with_operands(term: Term, change: Callable[[Term], Term]) -> Term:
+    """The term with each of its `operands` changed, from left to right."""
+    if type(term) is Variable or is_constant(term):
+        return term
+    parts: dict[str, Any] = {}
+    match term:
+        case Operation():
+            parts = {"left": change(term.left), "right": change(term.right)}
+        case Within() | Wrap() | Field() | Required():
+            parts = {"operand": change(term.operand)}
+        case Call():
+            parts = {"operands": tuple(map(change, term.operands))}
+        case Compound():
+            return compound(term.constructor, map(change, term.terms))
+        case Interval():
+            parts = {"low": change(term.low), "high": change(term.high)}
+        case Tally():
+            parts = {"group": tuple(map(change, term.group))}
+        case Aggregate():
+            parts = {"elements": tuple(with_terms(each, change) for each in term.elements)}
+    return cast("Expression", term).model_copy(update=parts)
+
+
+def subterms(term: Term, *, in_aggregates: bool = True) -> Iterator[Term]:
     pending = [term]
     while pending:
         yield (term := pending.pop())
-        if isinstance(term, Operation):
-            pending += term.right, term.left
-        elif isinstance(term, Within):
-            pending.append(term.operand)
+        if in_aggregates or type(term) is not Aggregate:
+            pending += reversed(operands(term))
 
 
 def variables(*terms: Term) -> Iterator[str]:
@@ -32,32 +106,56 @@ def names_in(term: Term) -> list[str]:
 
 
 def atoms_of(rule: Rule) -> tuple[Atom, ...]:
-    return (rule.head, *rule.body, *rule.negated)
+    """The head, and all that the rule reads."""
+    return (rule.head, *rule.body, *rule.negated, *aggregated_atoms(rule))
 
 
-def terms_of(rule: Rule) -> Iterator[Term]:
-    """The arguments of all atoms and the sides of all comparisons."""
-    for atom in atoms_of(rule):
+def aggregated_atoms(clause: Rule | Element) -> Iterator[Atom]:
+    """The atoms inside its aggregates, negated or not, at any depth."""
+    for aggregate in aggregates_of(clause):
+        is_normal = isinstance(aggregate, Tally)
+        for part in cast("Tally", aggregate).rules if is_normal else aggregate.elements:
+            yield from (*part.body, *part.negated, *aggregated_atoms(part))
+
+
+def aggregates_of(clause: Rule | Element) -> list[Aggregate]:
+    """Those that stand in no other."""
+    expressions = (t for t in terms_of(clause) if type(t) is not Variable and not is_constant(t))
+    parts = (part for term in expressions for part in subterms(term, in_aggregates=False))
+    return [part for part in parts if isinstance(part, Aggregate)]
+
+
+def terms_of(clause: Rule | Element) -> Iterator[Term]:
+    """The arguments of all atoms and the sides of all comparisons, outside of aggregates."""
+    yield from clause.head.terms if isinstance(clause, Rule) else clause.terms
+    for atom in (*clause.body, *clause.negated):
         yield from atom.terms
-    for condition in rule.conditions:
+    for condition in clause.conditions:
         yield from (condition.left, condition.right)
 
 
-def with_terms(rule: Rule, change: Callable[[Term], Term]) -> Rule:
-    """The rule with each of `terms_of` changed."""
-    if all(change(term) is term for term in terms_of(rule)):
-        return rule
+def with_terms(clause: Clause, change: Callable[[Term], Term]) -> Clause:
+    """The rule or the element with each of `terms_of` changed, once and in that order."""
+    old = list(terms_of(clause))
+    new = list(map(change, old))
+    if all(map(is_, old, new)):
+        return clause
+    take = iter(new).__next__
 
     def changed(atom: Atom) -> Atom:
-        return atom.model_copy(update={"terms": tuple(map(change, atom.terms))})
+        return atom.model_copy(update={"terms": tuple(take() for _ in atom.terms)})
 
-    conditions = tuple(
-        each.model_copy(update={"left": change(each.left), "right": change(each.right)})
-        for each in rule.conditions
+    parts: dict[str, Any]
+    if isinstance(clause, Rule):
+        parts = {"head": changed(clause.head)}
+    else:
+        parts = {"terms": tuple(take() for _ in clause.terms)}
+    parts["body"] = tuple(map(changed, clause.body))
+    parts["negated"] = tuple(map(changed, clause.negated))
+    parts["conditions"] = tuple(
+        each.model_copy(update={"left": take(), "right": take()}) for each in clause.conditions
     )
-    body, negated = tuple(map(changed, rule.body)), tuple(map(changed, rule.negated))
-    parts = {"head": changed(rule.head), "body": body, "negated": negated}
-    return rule.model_copy(update={**parts, "conditions": conditions})
+    return clause.model_copy(update=parts)
 
 
 def variable_names(rule: Rule) -> set[str]:
@@ -67,6 +165,19 @@ def variable_names(rule: Rule) -> set[str]:
 def rule_constants(*rules: Rule) -> Iterator[Constant]:
     parts = (part for rule in rules for term in terms_of(rule) for part in subterms(term))
     return (cast("Constant", part) for part in parts if type(part) not in _NOT_CONSTANT)
+
+
+def refusal(message: str) -> Comparison:
+    """A condition that refuses the run if the rest of its rule ever holds."""
+    nothing = Within.model_construct(low=1, high=0, operand=0)
+    required = Required.model_construct(operand=nothing, message=message)
+    return Comparison.model_construct(operator="=", left=0, right=required)
+
+
+def unsupported_rule(relation: Relation, message: str, location: Location | None) -> Rule:
+    """Stands for a rule that is not covered. The run is refused only if it needs the relation."""
+    head = Atom.model_construct(symbol=relation.name, terms=(0,) * relation.arity)
+    return Rule.model_construct(head=head, conditions=(refusal(message),), location=location)
 
 
 def is_auxiliary(name: str) -> bool:

@@ -1,7 +1,19 @@
 """Limits on a program's shape. They are far above real use, and past them reading stops."""
 
+from datalog_verify.model.constants import MAX_VALUE_DEPTH, Constructed, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Operation, Rule, Term, Within
+from datalog_verify.model.programs import (
+    UNARY_FUNCTIONS,
+    Aggregate,
+    Call,
+    Element,
+    Field,
+    Rule,
+    Term,
+    Variable,
+)
+from datalog_verify.model.rules import operands, terms_of
+from datalog_verify.model.wire import too_deep
 
 MAX_NESTING = 64
 """Levels of operators and argument lists in one statement."""
@@ -37,20 +49,56 @@ def check_length(literals: int) -> None:
 
 def check_shape(rule: Rule) -> None:
     """The same limits, for a rule that comes as data and not through a grammar."""
-    # Counted apart, since reading a rule's text can add conditions to it.
-    check_length(max(len(rule.body) + len(rule.negated), len(rule.conditions)))
-    level: list[Term] = [side for test in rule.conditions for side in (test.left, test.right)]
-    for atom in (rule.head, *rule.body, *rule.negated):
-        check_arity(len(atom.terms))
-        level += atom.terms
+    _check_goals(rule)
+    check_arity(len(rule.head.terms))
+    level = list(terms_of(rule))
     for _ in range(MAX_DEPTH + 1):
-        level = [operand for term in level for operand in _operands(term)]
+        level = [term for term in level if type(term) not in (int, str, Variable)]
+        for term in level:
+            _check_term(term)
+        level = [operand for term in level for operand in operands(term)]
         if not level:
             return
     raise InputError(f"an expression is nested deeper than the limit of {MAX_DEPTH} levels")
 
 
-def _operands(term: Term) -> tuple[Term, ...]:
-    if type(term) is Operation:
-        return term.left, term.right
-    return (term.operand,) if type(term) is Within else ()
+def check_value(value: Constructed) -> None:
+    """For a value that was built in Python, where nothing has checked its parts."""
+    level: list[object] = [value]
+    for _ in range(MAX_VALUE_DEPTH + 1):
+        for part in level:
+            if not _is_well_made(part):
+                raise InputError(
+                    "a Constructed takes a name and a tuple of integers, texts, Strings, Literals "
+                    f"and Constructed values; it cannot hold {part!r:.100}"
+                )
+        level = [each for part in level if type(part) is Constructed for each in part.arguments]
+        if not level:
+            return
+    raise too_deep()
+
+
+def _is_well_made(part: object) -> bool:
+    if type(part) is Constructed:
+        return type(part.constructor) is str and type(part.arguments) is tuple
+    return type(part) in (int, str, String, Literal)
+
+
+def _check_goals(clause: Rule | Element) -> None:
+    # Counted apart, since reading a rule's text can add conditions to it.
+    check_length(max(len(clause.body) + len(clause.negated), len(clause.conditions)))
+    for atom in (*clause.body, *clause.negated):
+        check_arity(len(atom.terms))
+
+
+def _check_term(term: Term) -> None:
+    match term:
+        case Constructed():
+            check_value(term)
+        case Call() if len(term.operands) != (wanted := 2 - (term.function in UNARY_FUNCTIONS)):
+            raise InputError(f"{term.function} takes {wanted}, not {len(term.operands)} operands")
+        case Field() if not 0 <= term.index < term.arity <= MAX_ARITY:
+            raise InputError(f"a constructor of {term.arity} has no argument {term.index}")
+        case Aggregate():
+            for element in term.elements:
+                _check_goals(element)

@@ -11,7 +11,7 @@ from datalog_verify.readers.dialects import language_of
 
 
 def spell_constant(constant: Constant, dialect: Dialect) -> str:
-    return language_of(dialect).lexicon.spell_constant(constant)
+    return language_of(dialect).lexicon.spell_term(constant)
 
 
 def spell_term(term: Term, dialect: Dialect) -> str:
@@ -37,10 +37,5 @@ def spell_comparison(comparison: Comparison, dialect: Dialect) -> str:
 
 def spell_rule(rule: Rule, dialect: Dialect) -> str:
     """A rule with its final `.`: atoms, then conditions, then negated atoms."""
-    goals = [
-        *(spell_atom(atom, dialect) for atom in rule.body),
-        *(spell_comparison(condition, dialect) for condition in rule.conditions),
-        *(spell_negated(atom, dialect) for atom in rule.negated),
-    ]
-    head = spell_atom(rule.head, dialect)
-    return f"{head} :- {', '.join(goals)}." if goals else f"{head}."
+    head, goals = spell_atom(rule.head, dialect), language_of(dialect).lexicon.spell_goals(rule)
+    return f"{head} :- {goals}." if goals else f"{head}."

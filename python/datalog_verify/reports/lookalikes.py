@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from datalog_verify.model.columns import Fact, Table, Vocabulary
-from datalog_verify.model.constants import Constant, constant_order
+from datalog_verify.model.constants import Constant, Constructed, constant_order
 
 
 def lookalike(fact: Fact, tables: Iterable[Table], vocabulary: Vocabulary) -> Fact | None:
@@ -20,4 +20,6 @@ def lookalike(fact: Fact, tables: Iterable[Table], vocabulary: Vocabulary) -> Fa
 
 def _look(constant: Constant) -> str:
     """What is left of a constant without its kind, quotes, brackets and padding."""
+    if isinstance(constant, Constructed):
+        return f"{constant.constructor}({','.join(map(_look, constant.arguments))})"
     return str(constant_order(constant)[1]).strip("\"'<> ")

@@ -82,7 +82,7 @@ def _value(term: Term, bindings: Bindings) -> Constant | None:
     if isinstance(term, Within):
         return _value(term.operand, bindings)
     if not isinstance(term, Operation):
-        return term
+        return term if isinstance(term, Constant) else None
     left, right = _value(term.left, bindings), _value(term.right, bindings)
     if not (isinstance(left, int) and isinstance(right, int)):
         return None

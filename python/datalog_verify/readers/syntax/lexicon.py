@@ -4,17 +4,26 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from datalog_verify.model.constants import Constant
+from datalog_verify.model.constants import Constant, Constructed, Scalar
 from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import (
+    Aggregate,
     Atom,
+    Call,
     Comparison,
+    Compound,
+    Element,
+    Field,
+    Interval,
     Operation,
+    Required,
+    Rule,
     Term,
     Variable,
     Within,
+    Wrap,
 )
-from datalog_verify.model.rules import ANONYMOUS
+from datalog_verify.model.rules import ANONYMOUS, compound
 from datalog_verify.readers.limits import MAX_DIGITS
 from datalog_verify.readers.quoting import excerpt, visible
 
@@ -40,7 +49,7 @@ class Lexicon:
     """Constants whose value does not depend on the rest of the program."""
     comment: str
     read_constant: Callable[[str], Constant]
-    spell_constant: Callable[[Constant], str]
+    spell_constant: Callable[[Scalar], str]
     read_relation: Callable[[str], str] = str
     spell_relation: Callable[[str], str] = str
     spell_variable: Callable[[str], str] = str
@@ -57,23 +66,45 @@ class Lexicon:
     quoted: str = DOUBLE_QUOTED
     blank_comments: Callable[[str, str | None], str] = lambda text, _: text
     """Takes out of a file's text the comments that `comment` cannot match."""
+    spell_own: Callable[["Lexicon", Term], str | None] = lambda *_: None
+    """Spells the constructed values and the expressions that this dialect has its own way for."""
 
     def spell_fact(self, name: str, row: Sequence[Constant]) -> str:
-        return self._apply(name, map(self.spell_constant, row))
+        return self._apply(name, map(self.spell_term, row))
 
     def spell_atom(self, atom: Atom) -> str:
         return self._apply(atom.symbol, map(self.spell_term, atom.terms))
 
     def spell_comparison(self, comparison: Comparison) -> str:
+        if comparison.operator == "=" and isinstance(field := comparison.right, Field):
+            terms: list[Term] = [Variable.model_construct(variable=ANONYMOUS)] * field.arity
+            terms[field.index] = comparison.left
+            pattern = compound(field.constructor, terms)
+            return f"{self.spell_term(field.operand)} = {self.spell_term(pattern)}"
         operator = self.operators.get(comparison.operator, comparison.operator)
         return f"{self.spell_term(comparison.left)} {operator} {self.spell_term(comparison.right)}"
 
+    def spell_goals(self, clause: Rule | Element) -> str:
+        """Atoms, then conditions, then negated atoms."""
+        negated = (self.negation + self.spell_atom(atom) for atom in clause.negated)
+        conditions = map(self.spell_comparison, clause.conditions)
+        return ", ".join([*map(self.spell_atom, clause.body), *conditions, *negated])
+
+    def spell_terms(self, terms: Iterable[Term]) -> str:
+        return ", ".join(map(self.spell_term, terms))
+
     def spell_term(self, term: Term, context: int = SUM) -> str:
         """A term, in parentheses if it binds less tightly than its context."""
+        if isinstance(term, Scalar):
+            return self.spell_constant(term)
+        if (own := self.spell_own(self, term)) is not None:
+            return own
         match term:
             case Variable(variable=name):
                 return name if name == ANONYMOUS else visible(self.spell_variable(name))
-            case Within() if self.implies_ranges:
+            case Required():
+                return self.spell_term(term.operand, context)
+            case Within() | Wrap() if self.implies_ranges:
                 return self.spell_term(term.operand, context)
             case Within():
                 return f"within({term.low}, {term.high}, {self.spell_term(term.operand)})"
@@ -83,7 +114,23 @@ class Lexicon:
                 right = self.spell_term(term.right, level + 1)
                 text = f"{left} {self.operators.get(term.operator, term.operator)} {right}"
                 return f"({text})" if level < context else text
-        return self.spell_constant(term)
+            case Wrap():
+                word = f"{'signed' if term.signed else 'unsigned'}{term.bits}"
+                return f"{word}({self.spell_term(term.operand)})"
+            case Call():
+                return f"{term.function}({self.spell_terms(term.operands)})"
+            case Constructed(name, terms) | Compound(constructor=name, terms=terms):
+                return f"{visible(name)}({self.spell_terms(terms)})"
+            case Field():
+                return f"argument({term.index + 1}, {self.spell_term(term.operand)})"
+            case Interval():
+                text = f"{self.spell_term(term.low)}..{self.spell_term(term.high)}"
+                return text if context == SUM else f"({text})"
+            case Aggregate():
+                each = (
+                    f"{self.spell_terms(e.terms)} : {self.spell_goals(e)}" for e in term.elements
+                )
+                return f"#{term.function} {{ {'; '.join(map(str.strip, each))} }}"
 
     def _apply(self, name: str, arguments: Iterable[str]) -> str:
         head, listed = visible(self.spell_relation(name)), ", ".join(arguments)

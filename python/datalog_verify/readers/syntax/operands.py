@@ -11,7 +11,16 @@ from typing import NamedTuple
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Location, Operation, Program, Rule, Term, Variable, Within
+from datalog_verify.model.programs import (
+    Expression,
+    Location,
+    Operation,
+    Program,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
 from datalog_verify.model.rules import subterms, terms_of
 from datalog_verify.readers.syntax.lexicon import Lexicon, placed, unsupported
 
@@ -38,7 +47,7 @@ class Hazard(NamedTuple):
             variables = flow.variables(rule)
             for term in self.operands(rule):
                 if (value := flow.value(term, variables)) is not None:
-                    example = f"{lexicon.spell_constant(value)} can reach this rule"
+                    example = f"{lexicon.spell_term(value)} can reach this rule"
                     raise at_rule(rule, unsupported(self.feature, example))
 
 
@@ -106,7 +115,7 @@ class _Flow:
     def value(self, term: Term, variables: dict[str, Constant]) -> Constant | None:
         if isinstance(term, Variable):
             return variables.get(term.variable)
-        if isinstance(term, Operation | Within):
+        if isinstance(term, Expression):
             return None
         return term if self.is_uncovered(term) else None
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from datalog_verify.model.constants import Constant
@@ -11,14 +12,11 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,
-    Operation,
     Program,
     TableDeclaration,
-    Term,
     Variable,
-    Within,
 )
-from datalog_verify.model.rules import is_auxiliary
+from datalog_verify.model.rules import aggregates_of, atoms_of, is_auxiliary, is_constant, terms_of
 from datalog_verify.readers.quoting import quoted
 
 
@@ -56,7 +54,8 @@ class Catalogue:
         self.derived = {
             rule.head.symbol
             for rule in program.rules
-            if (rule.body or rule.negated or rule.conditions) and not is_auxiliary(rule.head.symbol)
+            if (rule.body or rule.negated or rule.conditions or aggregates_of(rule))
+            and not is_auxiliary(rule.head.symbol)
         }
         self.types: dict[str, tuple[ColumnType, ...]] = {
             declared.name: declared.types for declared in program.declarations if declared.types
@@ -64,14 +63,14 @@ class Catalogue:
 
     def _atoms(self) -> Iterator[Atom]:
         for rule in self.program.rules:
-            yield from (rule.head, *rule.body, *rule.negated)
+            yield from atoms_of(rule)
 
     @cached_property
     def constants(self) -> set[Constant]:
-        terms: list[Term] = [term for atom in self._atoms() for term in atom.terms]
-        for rule in self.program.rules:
-            terms += (side for test in rule.conditions for side in (test.left, test.right))
-        return {term for term in terms if not isinstance(term, Variable | Operation | Within)}
+        rules = self.program.rules
+        elements = (e for rule in rules for each in aggregates_of(rule) for e in each.elements)
+        terms = chain(*map(terms_of, rules), *map(terms_of, elements))
+        return {term for term in terms if is_constant(term)}
 
     def variables_of(self, name: str) -> set[str]:
         """The names that the rules give to a relation's columns."""
@@ -81,7 +80,7 @@ class Catalogue:
     def unfed(self, given: Iterable[str]) -> list[str]:
         """Relations that rules read, and that neither a rule nor a given table fills."""
         rules = self.program.rules
-        read = {atom.symbol for rule in rules for atom in (*rule.body, *rule.negated)}
+        read = {atom.symbol for rule in rules for atom in atoms_of(rule)[1:]}
         return sorted(read.difference(given, (rule.head.symbol for rule in rules)))
 
     def relation_of(self, path: Path, *, claimed: bool) -> str | None:

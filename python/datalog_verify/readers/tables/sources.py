@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Operation, TableDeclaration, Variable, Within
+from datalog_verify.model.programs import Atom, TableDeclaration
+from datalog_verify.model.rules import is_constant
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.catalogue import TableFile, stem_of, suffix_of
 from datalog_verify.readers.tables.collector import Collector
@@ -81,7 +82,7 @@ class Given:
         for name, rows in self.values:
             read_values(name, rows, self.collector)
         for atom in self.atoms:
-            row = [t for t in atom.terms if not isinstance(t, Variable | Operation | Within)]
+            row = [t for t in atom.terms if is_constant(t)]
             if len(row) != len(atom.terms):
                 raise InputError(f"an atom of {quoted(atom.symbol)} holds more than constants")
             self.collector.add_atoms([(atom.symbol, row)], None)

@@ -10,9 +10,10 @@ from itertools import chain, islice
 from typing import Any
 
 from datalog_verify.model.columns import Origin
-from datalog_verify.model.constants import Constant, Literal, Relation, String
+from datalog_verify.model.constants import Constant, Constructed, Literal, Relation, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType
+from datalog_verify.readers.limits import check_value
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.collector import (
     BadCell,
@@ -143,6 +144,9 @@ def constant_of(
     elif library == "pyarrow" and hasattr(value, "as_py"):
         value = value.as_py()
     if isinstance(value, String | Literal):
+        return value
+    if isinstance(value, Constructed):
+        check_value(value)
         return value
     if _is_missing(value):
         raise ValueError("is a missing value; drop the row or fill it in")

@@ -88,7 +88,7 @@ def _enumerated_facts(text: str, definitions: Sequence[tuple[str, Constant]]) ->
     """Facts with pools or intervals, if the text holds nothing else."""
     from datalog_verify.readers.dialects.clingo.reader import ClingoReader
 
-    spell = LEXICON.spell_constant
+    spell = LEXICON.spell_term
     directives = "".join(f"#const {name} = {spell(value)}. " for name, value in definitions)
     try:
         program = ClingoReader().read(directives + text)
@@ -108,7 +108,7 @@ def _check_replaced(program: Program, vocabulary: Vocabulary, tables: Sequence[T
             if code in table.cells:
                 raise InputError(
                     f"a row of {table.relation} holds {name}, which #const defines as "
-                    f"{LEXICON.spell_constant(value)}; write the value in its place, "
+                    f"{LEXICON.spell_term(value)}; write the value in its place, "
                     "or give these facts as a file of atoms",
                     table.source,
                 )

@@ -8,7 +8,14 @@ from lark import Token, Tree
 
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Location, Operation, Term, Variable, Within
+from datalog_verify.model.programs import (
+    Atom,
+    Expression,
+    Location,
+    Operation,
+    Term,
+    Variable,
+)
 from datalog_verify.readers.dialects.clingo.pools import Pools
 from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_NESTING
@@ -162,7 +169,7 @@ class ClingoReader(Reader):
             )
         term = self.term(definition)
         self.depth -= size
-        if isinstance(term, Variable | Operation | Within):
+        if isinstance(term, Variable | Expression):
             return self._integer(term, "values of #const")
         return term
 

@@ -2,7 +2,7 @@
 
 import re
 
-from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Literal, Scalar, String
 from datalog_verify.readers.dialects.clingo.comments import blank_block_comments
 from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
@@ -26,7 +26,7 @@ def read_constant(text: str) -> Constant:
     return read_number(text, SIGNED_32) if text[0] in "-0123456789" else text
 
 
-def spell_constant(constant: Constant) -> str:
+def spell_constant(constant: Scalar) -> str:
     match constant:
         case int():
             return str(constant)

@@ -189,4 +189,4 @@ def _value(term: Term, bindings: Bindings) -> Constant | None:
                 case int(left), int(right) if right or term.operator not in "/%":
                     return ARITHMETIC[term.operator](left, right)
             return None
-    return term
+    return term if isinstance(term, Constant) else None

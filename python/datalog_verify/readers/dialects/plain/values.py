@@ -2,7 +2,7 @@
 
 import re
 
-from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Constructed, Literal, String
 from datalog_verify.readers.syntax.lexicon import (
     BLOCK_COMMENT,
     DOUBLE_QUOTED,
@@ -44,6 +44,8 @@ def spell_constant(constant: Constant) -> str:
             return constant
         case str(text) | String(text) | Literal(text):
             return quote(text, _ESCAPES)
+        case Constructed(name, arguments):
+            return f"{spell_relation(name)}({', '.join(map(spell_constant, arguments))})"
 
 
 def spell_relation(name: str) -> str:

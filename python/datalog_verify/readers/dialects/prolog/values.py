@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Literal, Scalar, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Comparison, Operation, Term, Variable
 from datalog_verify.readers.quoting import excerpt
@@ -82,7 +82,7 @@ def _unquote(text: str) -> str:
     return re.sub(f"{text[0] * 2}|{_ESCAPE}", replace, text[1:-1])
 
 
-def spell_constant(constant: Constant) -> str:
+def spell_constant(constant: Scalar) -> str:
     match constant:
         case int():
             return str(constant)

@@ -2,7 +2,7 @@
 
 from ipaddress import AddressValueError, IPv4Address
 
-from datalog_verify.model.constants import Constant, Literal, String
+from datalog_verify.model.constants import Constant, Literal, Scalar, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.souffle import numbers
 from datalog_verify.readers.quoting import excerpt
@@ -50,7 +50,7 @@ def _read_address(text: str) -> int:
         raise InputError(f"{excerpt(text)} is not an IPv4 address") from None
 
 
-def spell_constant(constant: Constant) -> str:
+def spell_constant(constant: Scalar) -> str:
     match constant:
         case int():
             return str(constant)
