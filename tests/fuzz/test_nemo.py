@@ -60,6 +60,8 @@ RULES = [
     "p(?X) :- e(?X, _).",
     "p(?Y) :- e(?X, ?Y).",
     "p(?X) :- e(?X, 2).",
+    "p(?X) :- e(?X, ?Y), ?Y != 2.",
+    "p(?X) :- e(?X, ?X).",
     "p(?X, k) :- e(?X, _).",
     "p(?X) :- e(?X, _). unused(?Y) :- e(_, ?Y).",
     "p(?X) :- e(?X, _). e(k, 1).",
@@ -74,8 +76,6 @@ RULES = [
 ]
 # Nemo moves these rules into the import, and may get them wrong there. `@output e.` stops that.
 FAULTY_RULES = {
-    "p(?X) :- e(?X, ?Y), ?Y != 2.": "it skips a column that a comparison reads",
-    "p(?X) :- e(?X, ?X).": "it moves a repeated variable into an import",
     "p(?X) :- e(?X, _). p(?Y) :- e(_, ?Y).": "it skips a column that a second rule reads",
     "p(?X), p(?Y) :- e(?X, ?Y).": "it skips a column that a second head reads",
 }
