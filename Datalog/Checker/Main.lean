@@ -1,3 +1,4 @@
+import Datalog.Checker.Audit
 import Datalog.Checker.Check
 import Datalog.Checker.Check.Parts
 import Datalog.Checker.Evaluate
@@ -24,6 +25,7 @@ def commands : List (String × (Json → Command Bool)) := [
   ("eval", Formulas.run),
   ("solve", Solve.run),
   ("unify", Unify.run),
+  ("audit", Audit.run),
 ]
 
 def openRequest : List String → Command Unit
