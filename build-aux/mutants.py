@@ -1,17 +1,21 @@
-"""Put one bug at a time into a copy of the kernel, and see that the checker no longer builds.
+"""Put one bug at a time into a copy of the kernel, and see that the guarantees no longer build.
 
-A mutant counts only if it is well typed and a proof, or the test of assumptions, rejects it.
+A mutant counts only if it is well typed and a proof, or the test of axioms, rejects it.
+With arguments, only the mutants whose description holds one of them are tried.
 """
 
+import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-KERNEL = Path(__file__).resolve().parent.parent / "kernel"
+ROOT = Path(__file__).resolve().parent.parent
+NEEDED = ("Datalog", "build-aux", "lakefile.lean", "lean-toolchain", ".lake")
 
 
 class Mutant(NamedTuple):
@@ -24,106 +28,127 @@ class Mutant(NamedTuple):
 MUTANTS = [
     Mutant(
         "matcher: a variable may take two values",
-        "Matching/Matching.v",
-        "| Some d => if decide (d = c) then Some s else None",
-        "| Some d => Some s",
+        "Kernel/Positive/Matching.lean",
+        "| some c' => if c' = c then some s else none",
+        "| some _ => some s",
     ),
     Mutant(
-        "row matcher: a rule's constant matches anything",
-        "Joins/Rows.v",
-        "if PrimInt63.eqb expected c then matchCells cells codes env else None",
-        "matchCells cells codes env",
+        "steps: a repeated variable is not compared",
+        "Kernel/Check/Inference.lean",
+        "e.at place == e.at other",
+        "e.at place == e.at place || other == 0",
     ),
     Mutant(
-        "tree validator: any leaf is accepted",
-        "Matching/TreeValidator.v",
-        "nil => isGiven a",
-        "nil => true || isGiven a",
+        "steps: a step may be its own premise",
+        "Kernel/Check/Steps.lean",
+        "s.premise i · < i",
+        "s.premise i · ≤ i",
     ),
     Mutant(
-        "graph validator: a step may be its own premise",
-        "Check/Check.v",
-        "PrimInt63.ltb j i",
-        "PrimInt63.leb j i",
+        "store: a search takes any full slot for its row",
+        "Data/Shard.lean",
+        "|| slots.holds width k row then",
+        "|| slots.stamp width k != 0 then",
     ),
     Mutant(
-        "closure check: a join stops at its first matching row",
-        "Joins/Search.v",
-        "match next env' with None => scan xs | found => found end",
-        "next env'",
+        "join: a row need pass only one of its tests",
+        "Kernel/Join.lean",
+        "p.checks.all fun",
+        "p.checks.isEmpty || p.checks.any fun",
     ),
     Mutant(
-        "closure check: only rules with negation are searched",
-        "Check/Check.v",
-        "if closing q r then",
-        "if closing q r && (if negated r then false else true) then",
+        "rounds: a stratum ends when any one clause is done",
+        "Kernel/Rounds.lean",
+        "done.all fun job",
+        "done.any fun job",
     ),
     Mutant(
-        "parts: the claim may hold rows outside the model",
-        "Parts/Parts.v",
-        "everyRow a (inStore b) &&",
-        "true &&",
+        "claim: a lost first row goes unnoticed",
+        "Kernel/Claim.lean",
+        "(flags[·]! != 0) 1",
+        "(flags[·]! != 0) 2",
     ),
     Mutant(
-        "claim: a lost row goes unnoticed",
-        "Check/Check.v",
-        " && everyRow model listed",
-        "",
+        "split: no part gets the rows of the claim",
+        "Kernel/Parts/Split.lean",
+        "claim := part.ownedRows q.claim",
+        "claim := []",
     ),
     Mutant(
-        "packing: a row that does not fit is cut short",
-        "Joins/Packing.v",
-        "&& sameRow (unpack word) r",
-        "&& true",
-    ),
-    Mutant(
-        "a proof is left open",
-        "Guarantees.v",
-        "Proof. exact Correctness.check_correct. Qed.",
-        "Admitted.",
+        "axiom: a guarantee is assumed",
+        "Guarantees.lean",
+        "end Datalog.Guarantees",
+        "axiom assumed : False\ntheorem anything : False := assumed\nend Datalog.Guarantees",
     ),
 ]
 
 
-def build(kernel: Path) -> subprocess.CompletedProcess[str]:
-    command = ["dune", "build", "--root", ".", "checker/checker.exe"]
-    return subprocess.run(command, cwd=kernel, capture_output=True, text=True, check=False)
+def first_error(project: Path) -> str | None:
+    """Builds the record that the checker needs, and stops at the first error."""
+    command = ["sh", "build-aux/lake.sh", "build", "auditRecord"]
+    with subprocess.Popen(
+        command, cwd=project, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as build:
+        try:
+            for line in build.stdout or ():
+                if re.search(r"^error: Datalog/|is not permitted", line):
+                    return line.strip()
+            return "the build failed" if build.wait() else None
+        finally:
+            if build.poll() is None:
+                os.killpg(build.pid, signal.SIGKILL)
 
 
-def rejection(kernel: Path, errors: str) -> str | None:
+def judge(project: Path, error: str) -> str | None:
     """What rejected the mutant; None if that was no proof."""
-    if "assumption that is not permitted" in errors:
-        return "the test of assumptions"
-    place = re.search(r'File "(.*\.v)", line (\d+)', errors)
+    if "is not permitted" in error:
+        return "the test of axioms"
+    place = re.match(r"error: (Datalog/Proofs/\S+\.lean):(\d+):", error)
     if place is None:
         return None
-    before = "".join((kernel / place[1]).read_text().splitlines(keepends=True)[: int(place[2])])
-    *_, (kind, name) = re.findall(r"\b(Lemma|Theorem|Corollary|Definition|Fixpoint) (\w+)", before)
-    return None if kind in ("Definition", "Fixpoint") else f"the proof of {name}"
+    before = (project / place[1]).read_text("utf-8").splitlines()[: int(place[2])]
+    *_, name = re.findall(r"\btheorem (\S+)", "\n".join(before))
+    return f"the proof of {name} in {place[1]}"
 
 
-def main() -> int:
+def copy(source: Path, target: Path) -> Path:
+    target.mkdir()
+    for name in NEEDED:
+        if (source / name).is_dir():
+            shutil.copytree(source / name, target / name)
+        else:
+            shutil.copy2(source / name, target)
+    return target
+
+
+def is_rejected(mutant: Mutant, project: Path) -> bool:
+    path = project / "Datalog" / mutant.file
+    source = path.read_text("utf-8")
+    if source.count(mutant.right) != 1:
+        sys.exit(f"{mutant.file} does not hold `{mutant.right}` exactly once")
+    path.write_text(source.replace(mutant.right, mutant.wrong), "utf-8")
+    error = first_error(project)
+    by = error and judge(project, error)
+    outcome = f"rejected by {by}" if by else f"NOT REJECTED BY A PROOF: {error or 'it builds'}"
+    print(f"{mutant.bug}: {outcome}", flush=True)
+    return bool(by)
+
+
+def main(words: list[str]) -> int:
+    chosen = [m for m in MUTANTS if not words or any(word in m.bug for word in words)]
+    if not chosen:
+        sys.exit("no mutant has such a description")
     survivors = 0
     with tempfile.TemporaryDirectory() as folder:
-        kernel = Path(shutil.copytree(KERNEL, Path(folder, "kernel"), symlinks=True))
-        if (control := build(kernel)).returncode:
-            sys.exit(f"the unchanged kernel does not build:\n{control.stderr}")
-        built = Path(shutil.copytree(kernel, Path(folder, "built"), symlinks=True))
-        for mutant in MUTANTS:
-            path = kernel / "theories" / mutant.file
-            source = path.read_text()
-            if source.count(mutant.right) != 1:
-                sys.exit(f"{mutant.file} does not hold `{mutant.right}` exactly once")
-            path.write_text(source.replace(mutant.right, mutant.wrong))
-            done = build(kernel)
-            judge = rejection(kernel, done.stderr) if done.returncode else None
-            survivors += judge is None
-            outcome = f"rejected by {judge}" if judge else f"NOT REJECTED BY A PROOF\n{done.stderr}"
-            print(f"{mutant.bug}: {outcome}", flush=True)
-            shutil.rmtree(kernel)
-            shutil.copytree(built, kernel, symlinks=True)
+        project = copy(ROOT, Path(folder, "project"))
+        if error := first_error(project):
+            sys.exit(f"the unchanged kernel does not build: {error}")
+        unchanged = project.rename(Path(folder, "unchanged"))
+        for mutant in chosen:
+            survivors += not is_rejected(mutant, copy(unchanged, project))
+            shutil.rmtree(project)
     return 1 if survivors else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))
