@@ -168,6 +168,12 @@ theorem perfectModelStable : Stratifies stratum P →
     perfectModel stratum P d = modelTheoreticSemantics (reduct P (perfectModel stratum P d)) d :=
   Datalog.perfectModelStable
 
+/-- Clauses that the relations `inside` do not depend on can be left out. -/
+theorem perfectModelOfRelevant (inside : Relation → Bool) :
+    Stratifies stratum P → SelfContained (inside ·) P → ∀ a : Fact, inside a.symbol →
+    (perfectModel stratum (P.filter (inside ·.head.symbol)) d a ↔ perfectModel stratum P d a) :=
+  Datalog.perfectModelOfRelevant
+
 /-- Without negation and conditions, the perfect model is the least model. -/
 theorem perfectModelOfPlainRules (rules : Program standard) :
     Stratifies stratum (rules.map (⟨·, []⟩)) →

@@ -52,7 +52,7 @@ MUTANTS = [
     ),
     Mutant(
         "join: a row need pass only one of its tests",
-        "Kernel/Join.lean",
+        "Kernel/Probe.lean",
         "p.checks.all fun",
         "p.checks.isEmpty || p.checks.any fun",
     ),

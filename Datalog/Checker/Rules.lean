@@ -1,9 +1,8 @@
 import Std.Data.HashMap.Basic
-import Datalog.Checker.Protocol
-import Datalog.Spec.Clauses
+import Datalog.Checker.Operators
 
 /-!
-# Constants, atoms and rules, from JSON and back
+# Atoms and rules, from JSON and back
 
 The names of relations and of variables become numbers.
 -/
@@ -33,41 +32,6 @@ def keys (numbering : Numbering α) : BaseIO (Array α) :=
   return code
 
 end Numbering
-
-def constant (json : Json) : Command Value := do
-  match json with
-  | .int n => return .integer n
-  | .str bytes => return .text .symbol bytes
-  | .obj [(key, .str bytes)] =>
-    if key == "string" then return .text .string bytes
-    if key == "literal" then return .text .literal bytes
-  | _ => pure ()
-  malformed "a constant must be an integer, a string, {\"string\": ..} or {\"literal\": ..}"
-
-def constantJson : Value → Json
-  | .integer n => .int n
-  | .text .symbol bytes => .str bytes
-  | .text .string bytes => .obj [("string", .str bytes)]
-  | .text .literal bytes => .obj [("literal", .str bytes)]
-
-private def operator : String → Command Operator
-  | "+" => pure .plus
-  | "-" => pure .minus
-  | "*" => pure .times
-  | "/" => pure .quotient
-  | "%" => pure .remainder
-  | "div" => pure .div
-  | "mod" => pure .mod
-  | other => malformed s!"unknown operator {other.quote}"
-
-private def comparison : String → Command Comparison
-  | "=" => pure .equal
-  | "!=" => pure .unequal
-  | "<" => pure .less
-  | "<=" => pure .atMost
-  | ">" => pure .greater
-  | ">=" => pure .atLeast
-  | other => malformed s!"unknown comparison {other.quote}"
 
 structure Names where
   relations : Numbering ByteArray
@@ -112,17 +76,29 @@ def atom : Json → Command (Atom standard) :=
 def pattern : Json → Command Pattern :=
   names.application (fun | .null => pure none | json => some <$> names.term json) (⟨·, ·, ·⟩)
 
-partial def expression : Json → Command (Expression (Term standard))
-  | .arr [.str name, left, right] =>
-    return .operation (← operator (readable name)) (← expression left) (← expression right)
-  | .arr [.str name, low, high, operand] => do
-    unless name == "within" do malformed s!"unknown operator {(readable name).quote}"
-    return .within (← asInt "a bound" low) (← asInt "a bound" high) (← expression operand)
-  | json => .leaf <$> names.term json
+partial def expression (json : Json) : Command (Expression (Term standard)) := do
+  let .arr (.str name :: items) := json | .leaf <$> names.term json
+  let name := readable name
+  if let (some op, [left, right]) := (operator? name, items) then
+    return .operation op (← expression left) (← expression right)
+  if let (some f, some operand) := (unary? name items.dropLast, items.getLast?) then
+    return .call f (← expression operand)
+  if let ("apply", [.str constructor, .arr arguments]) := (name, items) then
+    let start := .leaf (.constant (.constructor constructor))
+    return (← arguments.mapM expression).foldl (.operation .construct) start
+  malformed s!"unknown operator {name.quote}, or wrong operands for it"
 
 def condition : Json → Command Guard
   | .arr [.str name, left, right] =>
     return .test (← comparison (readable name)) (← names.expression left) (← names.expression right)
+  | .arr [.str name, target, first, second] => do
+    let .var v ← names.term target | malformed "a range or an aggregate must give a variable"
+    if name == "between" then
+      return .between v (← names.expression first) (← names.expression second)
+    let some f := aggregate? (readable name) | malformed s!"unknown aggregate {readable name}"
+    let (p, column) := (← names.pattern first, ← asNat "a column" second)
+    unless f matches .count || column < p.symbol.arity do malformed "an aggregate lacks its column"
+    return .aggregate v f p column
   | _ => malformed "a condition must be [comparison, left, right]"
 
 /-- The keys `conditions` and `negated`, in the order in which they are read. -/

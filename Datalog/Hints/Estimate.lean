@@ -23,8 +23,11 @@ structure Estimate where
 
 def Goal.columns? : Goal → Option (Relation × Columns)
   | .atom a .. => some (a.symbol, a.terms.zipIdx)
-  | .guard (.negated p) => some (p.symbol, p.columns)
-  | .guard (.test ..) => none
+  | .guard c => c.pattern?.map fun p => (p.symbol, p.columns)
+
+/-- It is a range that is yet to give its variable values. -/
+def Goal.generates (goal : Goal) (scope : Scope) : Bool :=
+  if let .guard (.between v ..) := goal then .var v ∉ scope else false
 
 /-- The index that the goal needs in this scope. -/
 def Goal.index? (goal : Goal) (scope : Scope) : Option (Relation × Array Nat) := do
@@ -54,7 +57,8 @@ def probeCost (db : Store) (goal : Goal) : Float :=
 
 /-- Rows that the goal reads for each match, as far as one can tell without a sample. -/
 def blindFanout (scope : Scope) (goal : Goal) : Float :=
-  if goal.terms.any (· ∈ scope) then 1 else (max goal.window 1).toFloat
+  if goal.generates scope then 100
+  else if goal.terms.any (· ∈ scope) then 1 else (max goal.window 1).toFloat
 
 /-- Building an index pays off over the `uses` of the plan. Keeping it up with new rows does not. -/
 def indexCost (db : Store) (q : Query) (uses : Nat) (index : Relation × Array Nat) : Float :=
@@ -101,7 +105,8 @@ def finish (e : Estimate) (db : Store) (goal : Goal) : Estimate :=
       | .each p => spread p e.samples
       | filter =>
         let passed := e.samples.filterMap fun (values, env) => firstMatch [filter] values env
-        (e.samples.size, e.samples.size, passed)
+        let fanout := if goal.generates e.scope then 100 else 1
+        (fanout * e.samples.size, e.samples.size, passed)
     let weight := e.population / e.samples.size.toFloat
     let read := weight * offered.toFloat
     let blind := e.population * (blindFanout e.scope goal - 1)

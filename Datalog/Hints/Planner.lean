@@ -15,7 +15,7 @@ abbrev Numbered := List (Goal × Nat)
 /-- The goals worth trying next: a test if one is ready, else the lookups, else any atom. -/
 def successors (goals : Numbered) (e : Estimate) : Numbered :=
   let ready := goals.filter fun (goal, i) => i ∉ e.order && goal.needs.all (· ∈ e.scope)
-  let tests := ready.filter (·.1.columns?.isNone)
+  let tests := ready.filter fun (goal, _) => goal.columns?.isNone && !goal.generates e.scope
   let lookups := ready.filter (·.1.terms.all (· ∈ e.scope))
   if !tests.isEmpty then tests.take 1 else if !lookups.isEmpty then lookups else ready
 

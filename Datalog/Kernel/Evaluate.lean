@@ -8,7 +8,7 @@ namespace Datalog
 
 def Guard.calculates : Guard → Bool
   | .test _ (.leaf _) (.leaf _) | .negated _ => false
-  | .test .. => true
+  | _ => true
 
 def Clause.isUnbounded (r : Clause) (stratum : Relation → Nat) : Bool :=
   r.guards.any (·.calculates) && r.body.any (stratum ·.symbol = stratum r.head.symbol) &&

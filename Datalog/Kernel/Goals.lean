@@ -28,7 +28,7 @@ def Term.isConstant : Term standard → Bool
 def Expression.map {α β : Type} (f : α → β) : Expression α → Expression β
   | .leaf x => .leaf (f x)
   | .operation op left right => .operation op (left.map f) (right.map f)
-  | .within low high operand => .within low high (operand.map f)
+  | .call function operand => .call function (operand.map f)
 
 namespace Goal
 
@@ -80,16 +80,25 @@ def Table.probe (t : Table) (scope : Scope) (columns : Columns) (low high : Nat)
     binds := new.map (·.2)
     checks := checked.map fun (term, column) => (column, after.idxOf term) }
 
+def Store.probe (db : Store) (scope : Scope) (p : Pattern) : Probe :=
+  (db.table p.symbol).probe scope p.columns 0 (db.size p.symbol)
+
+def Source.into (source : Source) (scope : Scope) (v : Variable) : Operation :=
+  if .var v ∈ scope then .member (scope.idxOf (.var v)) source else .assign source
+
 def Goal.compile (db : Store) (scope : Scope) : Goal → Operation
   | .atom a low high =>
     let p := (db.table a.symbol).probe scope a.terms.zipIdx low high
     if p.binds.isEmpty then .lookup p true else .each p
-  | .guard (.negated p) =>
-    .lookup ((db.table p.symbol).probe scope p.columns 0 (db.size p.symbol)) false
+  | .guard (.negated p) => .lookup (db.probe scope p) false
   | .guard (.test comparison left right) =>
     if left.leaves.all (· ∈ scope) then
       .test comparison (left.map scope.idxOf) (right.map scope.idxOf)
-    else .assign (right.map scope.idxOf)
+    else .assign (.expression (right.map scope.idxOf))
+  | .guard (.between v low high) =>
+    (Source.range (low.map scope.idxOf) (high.map scope.idxOf)).into scope v
+  | .guard (.aggregate v f p column) =>
+    (Source.aggregate f (db.probe scope p) column).into scope v
 
 def compile (db : Store) (scope : Scope) : List Goal → List Operation
   | [] => []

@@ -12,7 +12,7 @@ So no combination is tried twice. A stratum is done when no mark can move.
 namespace Datalog
 
 inductive Limit where
-  | facts | rounds | computations | digits
+  | facts | rounds | computations | digits | size
 
 /-- A limit was reached while the clause at this position was deriving. -/
 structure Stopped where
@@ -49,17 +49,25 @@ def Job.query (job : Job) (windows : List (Nat × Nat)) : Query :=
 def Value.longerThan (digits : Nat) : Value → Bool
   -- The first test is quick, and spares nearly all integers the second.
   | .integer n => 3 * digits ≤ n.natAbs.log2 && 10 ^ digits ≤ n.natAbs
-  | .text .. => false
+  | .apply function argument => function.longerThan digits || argument.longerThan digits
+  | _ => false
+
+def Value.size : Value → Nat
+  | .integer _ => 0
+  | .text _ bytes | .constructor bytes => bytes.size
+  | .apply function argument => 32 + function.size + argument.size
 
 namespace Run
 
 /-- The limit that stands in the way of adding the harvest to the relation. -/
 def obstacle (run : Run) (limits : Limits) (r : Relation) (quota : Quota) (h : Harvest) :
     Option Limit :=
-  let tooLong v := v.longerThan limits.digits && (run.db.values.find v).isNone
+  let computes (large : Value → Bool) :=
+    h.novel.any (·.any fun v => large v && (run.db.values.find v).isNone)
   if quota.counted.any (· < h.counted) then some .computations
   else if h.exceeds quota || !run.db.hasRoom r h then some .facts
-  else if h.novel.any (·.any tooLong) then some .digits
+  else if computes (·.longerThan limits.digits) then some .digits
+  else if computes (limits.size < ·.size) then some .size
   else none
 
 /-- `before` is the relation's size. The caller reads it, or the store would be copied. -/

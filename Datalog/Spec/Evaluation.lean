@@ -3,7 +3,7 @@ import Datalog.Spec.Input
 /-!
 # Limits on evaluation
 
-With arithmetic a model can be infinite, so an evaluation runs within limits. To reach one is never
+With computed values a model can be infinite, so an evaluation runs within limits. To reach one is never
 a verdict.
 -/
 
@@ -12,12 +12,14 @@ namespace Datalog
 structure Limits where
   /-- Facts that are derived and were not given. -/
   facts : Nat := 50000000
-  /-- Rounds of one stratum in which a recursion through arithmetic derives something. -/
+  /-- Rounds of one stratum in which a recursion that computes values derives something. -/
   rounds : Nat := 100000
   /-- Facts that such recursions compute, repeats included. -/
   computations : Nat := 10000000
   /-- Decimal digits of a computed integer. -/
   digits : Nat := 1000
+  /-- Bytes of a computed value, with 32 for each argument of a constructor. -/
+  size : Nat := 2 ^ 20
 
 /-- The inputs that are evaluated. All others are refused. -/
 def Input.Evaluable (q : Input) : Prop :=

@@ -12,10 +12,14 @@ namespace Datalog
 def Guard.terms : Guard → List (Term standard)
   | .negated p => p.terms.filterMap id
   | .test _ left right => left.leaves ++ right.leaves
+  | .between v low high => .var v :: (low.leaves ++ high.leaves)
+  | .aggregate v _ p _ => .var v :: p.terms.filterMap id
 
 /-- The terms that must have values before the guard is read. It binds the others. -/
 def Guard.needs : Guard → List (Term standard)
   | .test .equal (.leaf (.var _)) right => right.leaves
+  | .between _ low high => low.leaves ++ high.leaves
+  | .aggregate _ _ p _ => p.terms.filterMap id
   | c => c.terms
 
 def variablesIn (terms : List (Term standard)) : List Variable :=

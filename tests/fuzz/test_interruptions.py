@@ -18,13 +18,13 @@ RULES, FACTS = ADVISORIES / "rules.dl", ("--facts", ADVISORIES / "facts")
 GOAL = 'exposed(search, "ADV-207")'
 CERTIFY = ("certify", POINTS_TO / "points-to.rls", "--result", POINTS_TO / "result")
 WRITERS = {
-    "certify --save": (*CERTIFY, "--save", "out.html"),
-    "certify --html": (*CERTIFY, "--html", "out.html"),
+    "certify --save": (*CERTIFY, "--force", "--save", "out.html"),
+    "certify --html": (*CERTIFY, "--force", "--html", "out.html"),
     "check --html": (
         *("check", ADVISORIES / "right.json", "--program", RULES, *FACTS),
-        *("--html", "out.html"),
+        *("--force", "--html", "out.html"),
     ),
-    "explain --html": ("explain", RULES, GOAL, *FACTS, "--html", "out.html"),
+    "explain --html": ("explain", RULES, GOAL, *FACTS, "--force", "--html", "out.html"),
 }
 OTHERS = {
     "unify": ("unify", "X = a"),

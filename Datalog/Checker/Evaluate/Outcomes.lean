@@ -7,13 +7,14 @@ import Datalog.Kernel.Evaluate
 namespace Datalog.Checker
 
 def readLimits (json : Json) : Command Limits := do
-  let fields ← record "limits" ["facts", "rounds", "computations", "digits"] json
+  let fields ← record "limits" ["facts", "rounds", "computations", "digits", "size"] json
   let limit (key : String) (default : Nat) := (fields.optional key).elim (pure default) (asNat key)
   let default : Limits := {}
   return { facts := ← limit "facts" default.facts
            rounds := ← limit "rounds" default.rounds
            computations := ← limit "computations" default.computations
-           digits := ← limit "digits" default.digits }
+           digits := ← limit "digits" default.digits
+           size := ← limit "size" default.size }
 
 def reportStop {α : Type} (why : Stopped) : Command α :=
   let limit : String := match why.limit with
@@ -21,6 +22,7 @@ def reportStop {α : Type} (why : Stopped) : Command α :=
     | .rounds => "rounds"
     | .computations => "computations"
     | .digits => "digits"
+    | .size => "size"
   failed s!"rule {why.position} reached the limit on {limit}"
     [("limit", limit), ("rule", why.position)]
 

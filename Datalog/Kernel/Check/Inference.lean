@@ -61,11 +61,11 @@ def Clause.template (r : Clause) (judge : Store) : Template :=
 @[inline] def shapeOf (atoms : Nat) (relation : Nat → Relation) : UInt64 :=
   foldRange (fun shape atom => mixHash shape (hash (relation atom).name)) 0 atoms 0
 
-/-- Builds the index that a negated atom with `_` is looked up in. -/
-def Store.indexFor (db : Store) : Guard → Store
-  | .negated p =>
-    if p.terms.contains none then db.index p.symbol (p.columns.map (·.2)).toArray else db
-  | .test .. => db
+/-- Builds the index that a pattern with `_` is looked up in. -/
+def Store.indexFor (db : Store) (c : Guard) : Store :=
+  match c.pattern?.filter (·.terms.contains none) with
+  | some p => db.index p.symbol (p.columns.map (·.2)).toArray
+  | none => db
 
 /-- All that can justify an inference. -/
 structure Grounds where

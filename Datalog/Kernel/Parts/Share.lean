@@ -43,9 +43,7 @@ structure Share where
 
 /-- The atoms that a search for violations looks up. -/
 def Clause.patterns (r : Clause) : List Pattern :=
-  (r.head :: r.body).map (·.toPattern) ++ r.guards.filterMap fun
-    | .negated p => some p
-    | .test .. => none
+  (r.head :: r.body).map (·.toPattern) ++ r.guards.filterMap (·.pattern?)
 
 /-- The variable of the body that occurs in most atoms splits the most relations. -/
 def Clause.splitVariable (r : Clause) : Option Variable :=

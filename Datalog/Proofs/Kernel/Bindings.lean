@@ -46,7 +46,7 @@ theorem Binds.read (b : Binds db f scope g) (e : Expression (Term standard))
   unfold Expression.read
   induction e with
   | leaf t => exact congrArg some (Values.means_iff.mp (b.means (bound t List.mem_cons_self))).2
-  | operation | within => simp_all [Expression.map, Expression.value, Expression.leaves]
+  | operation | call => simp_all [Expression.map, Expression.value, Expression.leaves]
 
 theorem Agree.value {e : Expression (Term standard)} (same : Agree e.leaves g g') :
     e.value (termGrounding g') = e.value (termGrounding g) := by
@@ -60,16 +60,27 @@ theorem Agree.mono {terms : List (Term standard)} (same : Agree scope g g')
     (h : ∀ t ∈ terms, t ∈ scope) :
     Agree terms g g' := fun t member => same t (h t member)
 
+theorem Agree.pattern {p : Pattern} (same : Agree (p.terms.filterMap id) g g') :
+    p.Matches g' = p.Matches g := by
+  have (i : Nat) t (h : p.terms[i]? = some (some t)) :=
+    same t (List.mem_filterMap.mpr ⟨_, List.mem_of_getElem? h, rfl⟩)
+  ext a; simp only [Pattern.Matches]; grind
+
 theorem Agree.guard {c : Guard} (same : Agree c.terms g g') (M : Interpretation standard) :
     c.Holds M g' ↔ c.Holds M g := by
+  have sides {left right : Expression (Term standard)}
+      (same : Agree (left.leaves ++ right.leaves) g g') :=
+    And.intro (same.mono fun _ => List.mem_append_left _).value
+      (same.mono fun _ => List.mem_append_right left.leaves).value
   cases c with
-  | negated p =>
-    have (i : Nat) t (h : p.terms[i]? = some (some t)) :=
-      same t (List.mem_filterMap.mpr ⟨_, List.mem_of_getElem? h, rfl⟩)
-    simp only [Guard.Holds, Pattern.Matches]; grind
-  | test _ left right =>
-    simp only [Guard.Holds, (same.mono fun _ => List.mem_append_left _).value,
-      (same.mono fun _ => List.mem_append_right left.leaves).value]
+  | negated p => simp only [Guard.Holds, Agree.pattern (p := p) same]
+  | test => simp only [Guard.Holds, sides same]
+  | between v =>
+    have ⟨(bound : g' v = g v), rest⟩ := List.forall_mem_cons.mp same
+    simp only [Guard.Holds, sides rest, bound]
+  | aggregate v =>
+    have ⟨(bound : g' v = g v), rest⟩ := List.forall_mem_cons.mp same
+    simp only [Guard.Holds, Agree.pattern rest, bound]
 
 theorem Agree.goal {goal : Goal} (same : Agree goal.terms g g') :
     goal.Holds db g' ↔ goal.Holds db g := by

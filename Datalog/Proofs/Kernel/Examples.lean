@@ -21,7 +21,8 @@ def rules : List Clause :=
 
 def endless : Clause :=
   ⟨⟨⟨count, [y], rfl⟩, [⟨count, [x], rfl⟩]⟩,
-   [.test .equal (.leaf y) (.operation .plus (.leaf x) (.leaf (.constant (.integer 1))))]⟩
+   [.test .equal (.leaf y)
+     (.operation (.arithmetic .plus) (.leaf x) (.leaf (.constant (.integer 1))))]⟩
 
 def block (r : Relation) (codes : List Nat) : Block :=
   ⟨r, codes.length / r.arity, codes.foldl Words.push .empty, 0, r.arity⟩
@@ -46,6 +47,16 @@ def holdsOf (q : Input) (a : Fact) : Option Bool :=
 #guard holdsOf (claiming []) ⟨sink, [.integer 1], rfl⟩ = false
 #guard run { claiming [] with stratum := fun _ => 0 } matches .refused (.clause 2 .unstratified)
 #guard run { claiming [] with rules := [endless] } matches .stopped ⟨.rounds, 0⟩
+
+/-- The sum of all numbers from 1 to 4, each paired with itself first. -/
+def summing : Input :=
+  let number (n : Int) : Expression (Term standard) := .leaf (.constant (.integer n))
+  { claiming [] with rules :=
+    [⟨⟨⟨path, [x, x], rfl⟩, []⟩, [.between 0 (number 1) (number 4)]⟩,
+     ⟨⟨⟨sink, [x], rfl⟩, []⟩, [.aggregate 0 .sum ⟨path, [none, none], rfl⟩ 1]⟩] }
+
+#guard holdsOf summing ⟨sink, [.integer 10], rfl⟩ = true
+#guard holdsOf summing ⟨sink, [.integer 6], rfl⟩ = false
 
 -- A planner that gives no plan and asks for no index costs time, and nothing else.
 #guard evaluate { planner := fun _ _ _ => {} } {} (claiming [0, 1, 1, 2, 0, 2]) matches

@@ -1,4 +1,4 @@
-import Datalog.Proofs.Kernel.Matching
+import Datalog.Proofs.Kernel.Listing
 
 /-! Compiled goals yield exactly the groundings under which they hold, in any order that can run. -/
 
@@ -60,61 +60,96 @@ theorem yields_atom (valid : db.Valid) (b : Binds db f scope g) (a : Atom standa
       ready _ (List.mem_filter.mpr ⟨List.mem_of_getElem? (member h), constant⟩)
     rwa [new, found_atom] at this
 
-theorem yields_assignment (b : Binds db f scope g) {v : Variable} {e : Expression (Term standard)}
-    (unbound : .var v ∉ scope) (bound : ∀ t ∈ e.leaves, t ∈ scope) :
-    Yields db scope (scope ++ [.var v]) g ((Guard.test .equal (.leaf (.var v)) e).Holds db.Has)
-      ((Operation.assign (e.map scope.idxOf)).matches f) := by
-  have holds {g'} (same : Agree scope g g') :
-      (Guard.test .equal (.leaf (.var v)) e).Holds db.Has g' ↔
-        e.value (termGrounding g) = some (g' v) := by
-    rw [Guard.Holds, (same.mono bound).value]
-    cases e.value (termGrounding g) <;> simp [Comparison.holds, Expression.value, termGrounding,
-      eq_comm]
+/-- A guard that holds when its variable has a value of the source, and needs all else bound. -/
+theorem yields_source (b : Binds db f scope g) {c : Guard} {v : Variable} {source : Source}
+    {needed : List (Term standard)} (terms : c.terms = .var v :: needed)
+    (bound : ∀ t ∈ needed, t ∈ scope)
+    (holds : ∀ g', Agree scope g g' →
+      (c.Holds db.Has g' ↔ (source.offer f.1 f.2).contains (g' v))) :
+    Yields db scope ((Goal.guard c).extend scope) g (c.Holds db.Has)
+      ((source.into scope v).matches f) := by
+  unfold Source.into
+  split
+  next known =>
+    rw [Goal.extend_bound (by simpa [Goal.terms, terms, known])]
+    refine .filter b fun g' same => ?_
+    rw [holds g' same, (Values.means_iff.mp ((b.congr same).means known)).2]; rfl
+  next unbound =>
+  rw [show (Goal.guard c).extend scope = scope ++ [.var v] by
+    simpa [Goal.extend, Goal.terms, terms, unbound]]
   have binds {g'} (same : Agree scope g g') :
       Binds db ((f.1.borrow (g' v)).1, f.2.push (f.1.borrow (g' v)).2) (scope ++ [.var v]) g' := by
     have ⟨valid, more, decodes, _⟩ :=
       Values.adds_borrow.encode b.valid (b.congr same).decodes [g' v]
     exact ⟨valid, Values.le_trans b.more more, by rw [List.map_append]; exact decodes⟩
-  simp only [Operation.matches, b.read e bound]
-  refine ⟨List.forall_mem_map.mpr fun x member => ?_,
-    fun g' same h => ⟨_, List.mem_map_of_mem (by simp [(holds same).mp h]), binds same⟩⟩
+  refine ⟨List.forall_mem_map.mpr fun x member => ?_, fun g' same h =>
+    ⟨_, List.mem_map_of_mem (Offer.mem_toList.mpr ((holds g' same).mp h)), binds same⟩⟩
   have same : Agree scope g fun u => if u = v then x else g u := fun t _ => by
     cases t <;> grind [termGrounding]
-  exact ⟨_, same, (holds same).mpr (by simpa using member), by simpa using binds same⟩
+  exact ⟨_, same, (holds _ same).mpr (by simpa using member), by simpa using binds same⟩
+
+theorem yields_test (b : Binds db f scope g) {comparison : Comparison}
+    {left right : Expression (Term standard)} {c : Guard} (isTest : c = .test comparison left right)
+    (ready : ∀ t ∈ c.needs, t ∈ scope) :
+    Yields db scope ((Goal.guard c).extend scope) g (c.Holds db.Has)
+      (((Goal.guard c).compile db scope).matches f) := by
+  subst isTest
+  have rightBound : ∀ t ∈ right.leaves, t ∈ scope := by
+    unfold Guard.needs at ready; split at ready <;> simp_all [Guard.terms]
+  simp only [Goal.compile, List.all_eq_true, decide_eq_true_eq]
+  split
+  next leftBound =>
+    rw [Goal.extend_bound (by simp only [Goal.terms, Guard.terms]; grind)]
+    refine .filter b fun g' same => ?_
+    rw [(b.congr same).read _ leftBound, (b.congr same).read _ rightBound]; rfl
+  next unbound =>
+    obtain ⟨v, rfl, rfl⟩ : ∃ v, comparison = .equal ∧ left = .leaf (.var v) := by
+      unfold Guard.needs at ready; split at ready
+      next same => cases same; exact ⟨_, rfl, rfl⟩
+      any_goals contradiction
+      exact (unbound fun t h => ready t (List.mem_append_left _ h)).elim
+    have := yields_source b (c := .test .equal (.leaf (.var v)) right)
+      (source := .expression (right.map scope.idxOf)) rfl rightBound fun g' same => by
+        rw [Guard.Holds, Source.offer, Offer.contains_option, (b.congr same).read _ rightBound]
+        cases right.value (termGrounding g') <;>
+          simp [Comparison.holds, Expression.value, termGrounding, eq_comm]
+    rwa [Source.into, if_neg (by simpa [Expression.leaves] using unbound)] at this
 
 theorem yields_guard (valid : db.Valid) (b : Binds db f scope g) (c : Guard)
     (ready : ∀ t ∈ c.needs, t ∈ scope) :
     Yields db scope ((Goal.guard c).extend scope) g (c.Holds db.Has)
-    (((Goal.guard c).compile db scope).matches f) := by
+      (((Goal.guard c).compile db scope).matches f) := by
+  have probing (p : Pattern) {g'} (same : Agree scope g g') :
+      Probing db p.symbol scope p.columns 0 (db.size p.symbol) (db.probe scope p) f g' :=
+    ⟨valid, b.congr same, fun c h => by
+      have := Pattern.mem_columns.mp h; have := p.length_terms; grind, rfl⟩
+  have bound {p : Pattern} (ready : ∀ t ∈ p.terms.filterMap id, t ∈ scope) (c)
+      (h : c ∈ p.columns) : c.1 ∈ scope :=
+    ready _ (List.mem_filterMap.mpr ⟨_, List.mem_of_getElem? (Pattern.mem_columns.mp h), rfl⟩)
   cases c with
+  | test => exact yields_test b rfl ready
   | negated p =>
-    have probing : Probing db p.symbol scope p.columns 0 (db.size p.symbol) _ f g :=
-      ⟨valid, b, fun c h => by have := Pattern.mem_columns.mp h; have := p.length_terms; grind, rfl⟩
     rw [Goal.extend_bound (goal := .guard (.negated p)) ready]
     refine .filter b fun g' same => ?_
-    rw [← found_pattern, ← probing.finds_iff (fun c h =>
-      ready _ (List.mem_filterMap.mpr ⟨_, List.mem_of_getElem? (Pattern.mem_columns.mp h), rfl⟩))
-        same]
+    rw [← found_pattern, ← (probing p same).finds_iff (bound ready) fun _ _ => rfl]
     simp
-  | test comparison left right =>
-    have rightBound : ∀ t ∈ right.leaves, t ∈ scope := by
-      unfold Guard.needs at ready; split at ready <;> simp_all [Guard.terms]
-    simp only [Goal.compile, List.all_eq_true, decide_eq_true_eq]
+  | between v low high =>
+    refine yields_source b rfl ready fun g' same => ?_
+    have ⟨lowBound, highBound⟩ := List.forall_mem_append.mp ready
+    simp only [Guard.Holds, Source.offer, (b.congr same).read _ lowBound,
+      (b.congr same).read _ highBound]
     split
-    next leftBound =>
-      rw [Goal.extend_bound (by simp only [Goal.terms, Guard.terms]; grind)]
-      refine .filter b fun g' same => ?_
-      rw [(b.congr same).read _ leftBound, (b.congr same).read _ rightBound]; rfl
-    next unbound =>
-      obtain ⟨v, rfl, rfl⟩ : ∃ v, comparison = .equal ∧ left = .leaf (.var v) := by
-        unfold Guard.needs at ready; split at ready
-        next same => cases same; exact ⟨_, rfl, rfl⟩
-        next => exact (unbound fun t h => ready t (List.mem_append_left _ h)).elim
-      have unbound : .var v ∉ scope := by simpa [Expression.leaves] using unbound
-      have : (Goal.guard (.test .equal (.leaf (.var v)) right)).extend scope =
-        scope ++ [.var v] := by
-        simpa [Goal.extend, Goal.terms, Guard.terms, Expression.leaves, unbound]
-      exact this ▸ yields_assignment b unbound rightBound
+    next a b x y =>
+      cases g' v <;> simp [Offer.contains, x, y]
+      next n => exact ⟨by omega, fun _ => ⟨a, n, by omega, by simp; omega⟩⟩
+    next none => exact iff_of_false (fun ⟨_, _, _, _, _, _, x, y⟩ => none _ _ x y) nofun
+  | aggregate v aggregate p column =>
+    refine yields_source b rfl ready fun g' same => ?_
+    have ⟨facts, distinct, values, listed⟩ := (probing p same).column (bound ready) column
+    rw [Source.offer, Offer.contains_option, values]
+    refine Guard.aggregate_iff distinct fun a => (listed a).trans ?_
+    simp only [Pattern.Matches, Pattern.mem_columns, Prod.forall]
+    rw [forall_comm]
 
 /-- The join's main theorem. -/
 theorem yields_compile (valid : db.Valid) (b : Binds db f scope g) (goals : List Goal)

@@ -1,5 +1,6 @@
 import Datalog.Kernel.Join
 import Datalog.Proofs.Data.Loops
+import Datalog.Proofs.Kernel.Aggregates
 
 /-! The join is a fold over a list of matches, which ends once `stop` holds. -/
 
@@ -18,7 +19,10 @@ def Operation.matches (f : Frame) : Operation → List Frame
   | .lookup p present => if p.finds f.2 == present then [f] else []
   | .test comparison left right =>
     if comparison.holds (left.read f.1 f.2) (right.read f.1 f.2) then [f] else []
-  | .assign e => (e.read f.1 f.2).toList.map fun v => ((f.1.borrow v).1, f.2.push (f.1.borrow v).2)
+  | .assign source =>
+    (source.offer f.1 f.2).toList.map fun v => ((f.1.borrow v).1, f.2.push (f.1.borrow v).2)
+  | .member place source =>
+    if (source.offer f.1 f.2).contains (f.1.get f.2[place]!) then [f] else []
 
 def allMatches : List Operation → Frame → List Frame
   | [], f => [f]
@@ -32,6 +36,19 @@ def foldUntil (stop : σ → Bool) (step : α → σ → σ) (items : List α) (
 theorem foldUntil_stopped {step : α → σ → σ} {s : σ} (h : stop s) (items : List α) :
     foldUntil stop step items s = s := by
   induction items <;> simp_all [foldUntil]
+
+theorem Offer.fold_eq (step : Value → σ → σ) (s : σ) (offer : Offer) :
+    offer.fold stop step s = foldUntil stop step offer.toList s := by
+  cases offer with
+  | nothing | one => rfl
+  | integers first count =>
+    simp only [fold, toList]
+    fun_induction countUp with
+    | case1 => rfl
+    | case2 _ _ _ stopped => rw [foldUntil_stopped stopped]
+    | case3 n s count running ih =>
+      simp [ih, List.range_succ_eq_map, foldUntil, running, Function.comp_def, Int.add_assoc,
+        Int.add_comm 1]
 
 theorem Probe.toList_bind (p : Probe) (e : Entries) (k : UInt32) (env : Bindings) :
     (p.bind e k env).toList = env.toList ++ p.binds.map (e.cell p.rows.width k) := by
@@ -97,8 +114,9 @@ theorem join_eq (emit : Values → Bindings → σ → σ) (operations : List Op
       have ⟨e, start, last, same⟩ := p.candidates_eq f.2
       simp only [join, Operation.matches, same]
       rw [p.loop_eq _ _ _ _ _ _ _ (by simp), foldUntil, foldUntil, List.foldl_map]
-    | lookup | test => simp only [join, Operation.matches]; split <;> simp [foldUntil, running]
-    | assign e => simp only [join, Operation.matches]; split <;> simp [foldUntil, *]
+    | lookup | test | member =>
+      simp only [join, Operation.matches]; split <;> simp [foldUntil, running]
+    | assign => simp only [join, Operation.matches, Offer.fold_eq, foldUntil, List.foldl_map]
 
 theorem join_first {β : Type} (pick : Values → Bindings → Option β) (operations : List Operation)
     (f : Frame) :

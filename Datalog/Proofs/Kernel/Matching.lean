@@ -194,10 +194,19 @@ theorem yields (variables : ∀ c ∈ columns, c.1.isConstant → c.1 ∈ scope)
     exact ⟨_, List.mem_map_of_mem (Probe.mem_matches.mpr ⟨k, a, b, h.accepts_of_fit same fit, rfl⟩),
       h.binds_after same fit⟩
 
+theorem fit_bound (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope g g')
+    {cell : Nat → Nat} : columns.Fit f.1 g' cell ↔
+      ∀ c ∈ columns, cell c.2 = f.2[scope.idxOf c.1]! :=
+  forall₂_congr fun c member => h.fit_iff_of_bound same (bound c member)
+
+theorem accepts_bound (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope g g') :
+    p.accepts e k f.2 ↔ columns.Fit f.1 g' (e.cell p.rows.width k) := by
+  have none : columns.filter (·.1 ∉ scope) = [] := by simpa using fun a b h => bound (a, b) h
+  rw [h.accepts_iff, none, h.fit_bound bound same]; simp
+
 theorem finds_iff (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope g g') :
     p.finds f.2 ↔ columns.Found db r low high g' := by
-  have fit {cell} : columns.Fit f.1 g' cell ↔ ∀ c ∈ columns, cell c.2 = f.2[scope.idxOf c.1]! :=
-    forall_congr' fun c => forall_congr' fun member => h.fit_iff_of_bound same (bound c member)
+  have fit {cell} := h.fit_bound bound same (cell := cell)
   have agrees {cell} :=
     (h.agrees_iff (cell := cell)).trans (show _ ↔ columns.Fit f.1 g' cell by grind)
   have keyed := h.keyed
@@ -210,9 +219,7 @@ theorem finds_iff (bound : ∀ c ∈ columns, c.1 ∈ scope) (same : Agree scope
     exact ⟨fun inside => ⟨_, inside, rfl⟩, fun ⟨_, inside, _⟩ => inside⟩
   next =>
     have ⟨e, start, stop, offers, candidates⟩ := keyed.candidates f.2
-    have none : columns.filter (·.1 ∉ scope) = [] := by simpa using fun a b h => bound (a, b) h
-    have accepts {k} : p.accepts e k f.2 ↔ columns.Fit f.1 g' (e.cell p.rows.width k) := by
-      rw [h.accepts_iff, none, fit]; simp
+    have accepts {k} := h.accepts_bound (e := e) (k := k) bound same
     simp only [candidates, Bool.not_eq_true', ← Bool.not_eq_true, allWords_iff,
       Classical.not_forall,
       exists_prop, accepts, Classical.not_not]

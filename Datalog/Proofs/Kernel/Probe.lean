@@ -28,14 +28,23 @@ structure Offers (p : Probe) (columns : List Nat) (env : Bindings) (e : Entries)
     p.InWindow (e.row p.rows.width k)
   all : ∀ row, p.InWindow row → p.Agrees columns env row →
     ∃ k : UInt32, start.toNat ≤ k.toNat ∧ k.toNat < stop.toNat ∧ e.row p.rows.width k = row
+  once : ∀ j k : UInt32, start.toNat ≤ j.toNat → j.toNat < k.toNat → k.toNat < stop.toNat →
+    e.row p.rows.width j ≠ e.row p.rows.width k
 
 variable {p : Probe} {columns : List Nat} {env : Bindings}
+
+theorem Keyed.distinct (keyed : p.Keyed columns) {i j : Nat} {x y : List Nat} (earlier : i < j)
+    (a : p.rows.toList[i]? = some x) (b : p.rows.toList[j]? = some y) : x ≠ y := by
+  have ⟨_, a⟩ := List.getElem?_eq_some_iff.mp a
+  have ⟨_, b⟩ := List.getElem?_eq_some_iff.mp b
+  exact a ▸ b ▸ List.pairwise_iff_getElem.mp keyed.rows.distinct i j _ _ earlier
 
 theorem Keyed.offers_scan (keyed : p.Keyed columns) :
     p.Offers columns env p.rows.log p.low p.high := by
   have := keyed.high
   refine ⟨fun k a b => ⟨_, a, b, (keyed.rows.entry (by omega)).2⟩,
-    fun row ⟨position, a, b, found⟩ _ => ?_⟩
+    fun row ⟨position, a, b, found⟩ _ => ?_, fun j k _ earlier _ =>
+      keyed.distinct earlier (keyed.rows.entry (by omega)).2 (keyed.rows.entry (by omega)).2⟩
   obtain ⟨k, rfl⟩ := exists_word b
   exact ⟨k, a, b, by simpa [found, eq_comm] using (keyed.rows.entry (k := k) (by omega)).2⟩
 
@@ -68,12 +77,12 @@ theorem Keyed.offers_row (keyed : p.Keyed (List.range p.rows.width.toNat)) :
     rw [UInt32.lt_iff_toNat_lt] at low; rw [UInt32.le_iff_toNat_le] at high
     have pred := toNat_pred (i := stamp) (UInt32.lt_iff_toNat_lt.mpr (by simp; omega))
     have entry := (keyed.rows.entry (k := stamp - 1) (by have := keyed.high; omega)).2
-    refine ⟨fun k _ _ => ?_, fun row a b => ⟨stamp - 1, by omega, by omega, ?_⟩⟩
+    refine ⟨fun k _ _ => ?_, fun row a b => ⟨stamp - 1, by omega, by omega, ?_⟩, by omega⟩
     · obtain rfl : k = stamp - 1 := UInt32.toNat_inj.mp (by omega)
       exact ⟨_, by omega, by omega, entry⟩
     · rw [((spec row).mp ⟨a, b⟩).2]
       exact Option.some.inj (entry.symm.trans (keyed.rows.find_iff.mp pred.symm))
-  next outside => exact ⟨nofun, fun row a b => (outside ((spec row).mp ⟨a, b⟩).1).elim⟩
+  next outside => exact ⟨nofun, fun row a b => (outside ((spec row).mp ⟨a, b⟩).1).elim, nofun⟩
 
 theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns)
     (access : p.access = .index index) :
@@ -104,7 +113,8 @@ theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns)
     · simp [*]
     · exact (copies.upTo sorted p.low (by omega)).2
   generalize (if p.low = 0 then _ else _ : UInt32) = start at *
-  refine ⟨fun k _ _ => ?_, fun row ⟨q, _, _, found⟩ agrees => ?_⟩
+  refine ⟨fun k _ _ => ?_, fun row ⟨q, _, _, found⟩ agrees => ?_,
+    fun j k _ earlier _ => ?_⟩
   · have found := List.getElem?_eq_getElem (l := positions) (i := k.toNat) (by omega)
     have := low _ _ ‹_› found; have := high _ _ (by omega) found
     exact ⟨_, by omega, by omega, (copies.entry k _ found).2⟩
@@ -117,6 +127,8 @@ theorem Keyed.offers_index {index : Index} (keyed : p.Keyed columns)
     have below := (high _ _ (by omega) place).mpr ‹_›
     have := low _ _ below place
     exact ⟨k, by omega, below, Option.some.inj ((copies.entry k _ place).2.symm.trans found)⟩
+  · exact keyed.distinct (List.pairwise_iff_getElem.mp sorted _ _ (by omega) (by omega) earlier)
+      (copies.entry j _ (by simp)).2 (copies.entry k _ (by simp)).2
 
 theorem Keyed.candidates (keyed : p.Keyed columns) (env : Bindings) :
     ∃ e start stop, p.Offers columns env e start stop ∧

@@ -24,11 +24,9 @@ def Part.OwnsInstance (part : Part) (constants : Array Value) (r : Clause)
 
 theorem Clause.pattern_of_reads {c : Guard} {relation : Relation} (inRule : c ∈ r.guards)
     (read : relation ∈ c.reads) : ∃ p ∈ r.patterns, p.symbol = relation := by
-  cases c with
-  | negated p =>
-    exact ⟨p, List.mem_append_right _ (List.mem_filterMap.2 ⟨_, inRule, rfl⟩),
-      (List.mem_singleton.1 read).symm⟩
-  | test => cases read
+  have ⟨p, pattern, symbol⟩ := List.mem_map.1 read
+  rw [Option.mem_toList] at pattern
+  exact ⟨p, List.mem_append_right _ (List.mem_filterMap.2 ⟨c, inRule, pattern⟩), symbol⟩
 
 theorem name_lt_ownership {P : List Clause} {p : Pattern} (inP : r ∈ P) (inRule : p ∈ r.patterns) :
     p.symbol.name < ownership P :=
@@ -44,11 +42,8 @@ theorem Clause.trueUnder_congr {M N : Interpretation standard}
       ((atom.matches_toPattern (g := g)).2 rfl)
   refine imp_congr (forall₂_congr fun atom inBody => atoms atom (.tail _ inBody))
     (imp_congr (forall₂_congr fun c inRule => ?_) (atoms _ (.head _)))
-  cases c with
-  | negated p =>
-    have := agree p (List.mem_append_right _ (List.mem_filterMap.2 ⟨_, inRule, rfl⟩))
-    grind [Guard.Holds]
-  | test => rfl
+  exact Guard.holds_local fun p pattern =>
+    agree p (List.mem_append_right _ (List.mem_filterMap.2 ⟨c, inRule, pattern⟩))
 
 theorem Pattern.Matches.owned {p : Pattern} {constants : Array Value} (fits : p.Matches g a)
     (owns : part.OwnsInstance constants r g) :
@@ -86,9 +81,7 @@ theorem Admissible.patterns_closed (admissible : q.Admissible)
   have ⟨body, reads⟩ := admissible.selfContained r inP head
   simp only [Clause.patterns, List.forall_mem_append, List.forall_mem_map, List.forall_mem_cons,
     List.forall_mem_filterMap]
-  refine ⟨⟨head, body⟩, ?_⟩
-  rintro (p | _) inRule _ ⟨⟩
-  exact reads _ inRule _ (.head _)
+  exact ⟨⟨head, body⟩, fun c inRule p pattern => reads c inRule _ (by simp [Guard.reads, pattern])⟩
 
 theorem Admissible.trueUnder_seenBy (admissible : q.Admissible)
     (kept : r ∈ q.program.filter (q.closed ·.head.symbol))

@@ -13,12 +13,19 @@ namespace Datalog
 variable {stratum : Relation → Nat} {P Q : List Clause} {d : Database standard}
   {M N : Interpretation standard} {a : Fact}
 
+/-- A guard depends only on the facts that match its pattern. -/
+theorem Guard.holds_local {c : Guard} {g : Grounding standard}
+    (agree : ∀ p, c.pattern? = some p → ∀ a, p.Matches g a → (M a ↔ N a)) :
+    c.Holds M g ↔ c.Holds N g := by
+  cases c with
+  | negated p => have := agree p rfl; simp only [Holds]; grind
+  | aggregate _ _ p => simp only [Holds, fun a => and_congr_left (agree p rfl a)]
+  | test | between => rfl
+
 /-- All that the theory needs to know of guards. -/
 theorem Guard.holds_congr {c : Guard} {g : Grounding standard}
-    (agree : ∀ a : Fact, a.symbol ∈ c.reads → (M a ↔ N a)) : c.Holds M g ↔ c.Holds N g := by
-  cases c with
-  | negated p => simp only [Holds, reads, Pattern.Matches] at *; grind
-  | test => rfl
+    (agree : ∀ a : Fact, a.symbol ∈ c.reads → (M a ↔ N a)) : c.Holds M g ↔ c.Holds N g :=
+  holds_local fun p pattern a fits => agree a (by simp [reads, pattern, fits.1])
 
 theorem Clause.guards_congr {r : Clause} {g : Grounding standard}
     (agree : ∀ c ∈ r.guards, ∀ a : Fact, a.symbol ∈ c.reads → (M a ↔ N a)) :
@@ -96,11 +103,6 @@ theorem perfectModelStable (strata : Stratifies stratum P) :
     rw [reduct_strataBelow strata] at inStratum
     exact reduct_mono (fun _ kept => (List.mem_filter.1 kept).1) r inStratum
 
-/-- The clauses that derive the relations `inside` read no others. -/
-def SelfContained (inside : Relation → Prop) (P : List Clause) : Prop :=
-  ∀ r ∈ P, inside r.head.symbol →
-    (∀ a ∈ r.body, inside a.symbol) ∧ ∀ c ∈ r.guards, ∀ p ∈ c.reads, inside p
-
 def StableOn (inside : Relation → Prop) (P : List Clause) (d : Database standard)
     (M : Interpretation standard) : Prop :=
   ∀ a : Fact, inside a.symbol → (M a ↔ modelTheoreticSemantics (reduct P M) d a)
@@ -140,6 +142,18 @@ theorem eq_perfectModel_of_stable (strata : Stratifies stratum P)
   ext a
   exact StableOn.iff_perfectModel (inside := fun _ => True)
     (fun a _ => iff_of_eq (congrFun stable a)) strata (by simp [SelfContained]) a trivial
+
+/-- Clauses that the relations `inside` do not depend on can be left out. -/
+theorem perfectModelOfRelevant {inside : Relation → Bool} (strata : Stratifies stratum P)
+    (contained : SelfContained (inside ·) P) (a : Fact) (isInside : inside a.symbol) :
+    perfectModel stratum (P.filter (inside ·.head.symbol)) d a ↔ perfectModel stratum P d a := by
+  refine StableOn.iff_perfectModel (fun b isInside => ?_) strata contained a isInside
+  rw [perfectModel_stableOn (fun r h => strata r (List.mem_filter.1 h).1) (inside ·) b isInside]
+  refine ⟨leastModel_mono (reduct_mono fun _ kept => (List.mem_filter.1 kept).1) fun _ => id,
+    fun holds => leastModel_local (inside ·.symbol) ?_ holds isInside⟩
+  rintro _ ⟨r, inP, g, rfl, guards⟩ head
+  exact ⟨⟨r, List.mem_filter.2 ⟨inP, head⟩, g, rfl, guards⟩,
+    List.forall_mem_map.2 (contained r inP head).1⟩
 
 /-- All stratifications give the same perfect model. -/
 theorem perfectModelIndependent {stratum₁ stratum₂ : Relation → Nat}
