@@ -8,7 +8,12 @@ package datalog where
 
 @[default_target]
 lean_lib Datalog where
-  globs := #[.submodules `Datalog]
+  globs := #[.submodules `Datalog.Spec, .submodules `Datalog.Data, .submodules `Datalog.Kernel,
+    .submodules `Datalog.Hints, .submodules `Datalog.Proofs, .andSubmodules `Datalog.Guarantees]
+
+-- It is built through `checker` alone. As a target, it would not wait for the audit's record.
+lean_lib Shell where
+  globs := #[.submodules `Datalog.Checker]
 
 /-- The guarantees and their axioms. It cannot be made unless all of them are proved. -/
 target auditRecord pkg : System.FilePath := do

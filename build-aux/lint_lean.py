@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+MAIN = "Datalog.Checker.Main"
 
 BYPASS = re.compile(
     r"\b(sorry|sorryAx|admit|axiom|native|native_decide|bv_decide|ofReduceBool|ofReduceNat"
@@ -41,8 +42,9 @@ def faults(root: Path, modules: list[str]) -> Iterator[str]:
 
 
 def main() -> int:
-    query = ["sh", str(ROOT / "build-aux" / "lake.sh"), "query", "--quiet", "Datalog:modules"]
-    found = list(faults(ROOT, subprocess.check_output(query, text=True).split()))
+    targets = ["Datalog:modules", f"+{MAIN}:transImports"]
+    query = ["sh", str(ROOT / "build-aux" / "lake.sh"), "query", "--quiet", *targets]
+    found = list(faults(ROOT, [MAIN, *subprocess.check_output(query, text=True).split()]))
     print("\n".join(found) or "Every Lean file is built, and none bypasses a proof.")
     return 1 if found else 0
 
