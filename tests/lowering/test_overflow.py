@@ -84,5 +84,5 @@ def test_the_rules_that_watch_show_nowhere(tmp_path):
 def test_a_proof_cannot_use_a_rule_that_watches():
     text = "n(70000). q(Y) :- n(X), Y = X * X, X + 0 < 10. p :- not q(1)."
     leaf = ProofTree(atom=Atom(symbol="n", terms=(70000,)))
-    hidden = ProofTree(atom=Atom(symbol="#overflow1.1", terms=(70000,)), children=[leaf])
+    hidden = ProofTree(atom=Atom(symbol="#watch0.1", terms=(70000,)), children=[leaf])
     assert not verify(text, [ProofTree(atom=Atom(symbol="p")), hidden], dialect="clingo")

@@ -19,7 +19,7 @@ from datalog_verify.model.columns import Steps, Table
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Dialect, Program
-from datalog_verify.model.rules import is_auxiliary
+from datalog_verify.model.rules import atoms_of, is_auxiliary
 from datalog_verify.model.workers import Workers
 from datalog_verify.options import Options
 from datalog_verify.ordering import ordered, orders_by_value
@@ -88,15 +88,20 @@ def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
 
     problem = lower(program, vocabulary, given, allow_unsafe=options.finite_domain)
     problem = problem.over_finite_domain() if options.finite_domain else problem
-    problem, notes = ordered(problem, options)
+    needs_all = options.save or options.html or on_cluster
+    asked = [*(table.relation for table in claim), *(relation for relation, _ in data.sizes)]
+    scoped = problem if needs_all else problem.restricted(problem.closure(asked))
+    scoped, notes = ordered(scoped, options)
+    problem = problem._replace(rules={**problem.rules, **scoped.rules}, scale=scoped.scale)
     data = data._replace(notes=data.notes + notes)
     if options.show_program:
         options.show_program(problem.listing())
 
     checker.progress("finding proofs")
-    with compared(problem, claim, options) as (model, claim, export_notes):
+    with compared(scoped, claim, options) as (model, claim, export_notes):
         checker.progress("writing the verdict")
-        verdict = _verdict(model, claim, data._replace(notes=data.notes + export_notes), options)
+        data = data._replace(notes=data.notes + export_notes)
+        verdict = _verdict(problem, model, claim, data, options)
         needs_proofs = options.save or on_cluster or (options.html and verdict)
         proofs = model.proofs() if needs_proofs else None
         if options.html:
@@ -121,9 +126,10 @@ def _certify(data: Data, variant: Variant, options: Options) -> ResultVerdict:
 
 
 def _verdict(
-    model: ProvedModel, claim: Sequence[Table], data: Data, options: Options
+    problem: Problem, model: ProvedModel, claim: Sequence[Table], data: Data, options: Options
 ) -> ResultVerdict:
-    problem, claimed = model.problem, {table.relation for table in claim}
+    """`model` may be of only the part of `problem` that the claim depends on."""
+    claimed = {table.relation for table in claim}
     counts = []
     for relation in sorted(claimed):
         expected = model.sizes.get(relation, 0)
@@ -138,7 +144,7 @@ def _verdict(
                 missing=missing,
             )
         )
-    read = (atom.relation for r in problem.rules.values() for atom in (*r.body, *r.negated))
+    read = (atom.relation for r in problem.rules.values() for atom in atoms_of(r)[1:])
     unclaimed = (each for each in problem.derived - claimed if not is_auxiliary(each.name))
     absent, proof_steps = missing_rows(model, options.samples)
     wrong_sizes = tuple(

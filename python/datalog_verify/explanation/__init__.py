@@ -17,6 +17,7 @@ from datalog_verify.model.columns import Fact, tables_of
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.limits import Limits
 from datalog_verify.model.programs import Atom, Dialect, Program
+from datalog_verify.model.rules import closed_atoms
 from datalog_verify.options import Options
 from datalog_verify.ordering import ordered
 from datalog_verify.readers.dialects import language_of
@@ -114,7 +115,7 @@ def _explain(data: Data, asked: Fact, variant: Variant, options: Options) -> Exp
 
 def _negated(model: ProvedModel) -> set[Relation]:
     rules = model.problem.rules.values()
-    return model.problem.closure(atom.relation for rule in rules for atom in rule.negated)
+    return model.problem.closure(atom.relation for rule in rules for atom in closed_atoms(rule))
 
 
 def _notes(

@@ -11,6 +11,7 @@ from datalog_verify.kernel.proofs import Derivation
 from datalog_verify.lowering.domain import DOMAIN
 from datalog_verify.model.columns import Fact, Steps
 from datalog_verify.model.constants import Relation
+from datalog_verify.model.rules import closed_atoms
 from datalog_verify.options import Options
 from datalog_verify.reports.records import step_wording
 
@@ -24,7 +25,7 @@ class Derivations:
     def __init__(self, model: ProvedModel) -> None:
         self.described: list[ExplainedStep] = []
         self.negate = False
-        """Whether a step uses a rule with a negated atom."""
+        """Whether a step uses a rule with a negated or an aggregated atom."""
         self._model = model
         self._problem = model.problem
         self._wording = step_wording(model.problem.program)
@@ -63,7 +64,7 @@ class Derivations:
     ) -> None:
         atom, below = self._problem.vocabulary.encode(*fact), [self._step_of[p] for p in premises]
         self._step_of[fact] = self._steps.append(atom, below)
-        self.negate |= rule is not None and bool(self._problem.rules[rule].negated)
+        self.negate |= rule is not None and bool(closed_atoms(self._problem.rules[rule]))
         if not self._is_hidden(fact):
             self._description_of[fact] = len(self.described)
             self.described.append(

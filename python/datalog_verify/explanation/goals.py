@@ -5,18 +5,18 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from datalog_verify.kernel.matching import Bindings
-from datalog_verify.lowering.normal_form import assigned, variable
+from datalog_verify.lowering.binding import assigned, variable
 from datalog_verify.model.programs import (
+    Aggregate,
     Atom,
     Comparison,
     Dialect,
-    Operation,
     Rule,
+    Tally,
     Term,
     Variable,
-    Within,
 )
-from datalog_verify.model.rules import ANONYMOUS, variable_names, variables
+from datalog_verify.model.rules import ANONYMOUS, variable_names, variables, with_operands
 from datalog_verify.readers.spelling import spell_atom, spell_comparison, spell_negated
 
 
@@ -100,9 +100,6 @@ class Speller:
                 return bindings[name]
             case Variable(variable=name) if name not in self.names:
                 return variable(ANONYMOUS)
-            case Operation():
-                left, right = self._fill(term.left, bindings), self._fill(term.right, bindings)
-                return term.model_copy(update={"left": left, "right": right})
-            case Within():
-                return term.model_copy(update={"operand": self._fill(term.operand, bindings)})
-        return term
+            case Tally(function=function, elements=elements):
+                term = Aggregate.model_construct(function=function, elements=elements)
+        return with_operands(term, lambda operand: self._fill(operand, bindings))

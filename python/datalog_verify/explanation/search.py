@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 from datalog_verify.explanation.goals import Goal, Negated, best_known_first, in_order, variables_of
 from datalog_verify.kernel.matching import Bindings, Query, matches
 from datalog_verify.kernel.models import ProvedModel
-from datalog_verify.lowering.normal_form import variable
+from datalog_verify.lowering.binding import variable
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Atom, Comparison, Rule, Variable
 from datalog_verify.model.rules import variables

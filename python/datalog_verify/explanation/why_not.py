@@ -17,12 +17,23 @@ from datalog_verify.explanation.search import (
 from datalog_verify.explanation.verdict import Attempt
 from datalog_verify.kernel.matching import Bindings, as_fact, find_fact, value_of
 from datalog_verify.kernel.models import ProvedModel
+from datalog_verify.lowering.binding import variable
 from datalog_verify.lowering.domain import DOMAIN
-from datalog_verify.lowering.normal_form import variable
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import CheckerError
-from datalog_verify.model.programs import Atom, Comparison, Rule, Within
+from datalog_verify.model.programs import (
+    Aggregate,
+    Atom,
+    Call,
+    Comparison,
+    Compound,
+    Field,
+    Interval,
+    Rule,
+    Term,
+    Within,
+)
 from datalog_verify.model.rules import variables
 from datalog_verify.readers.spelling import spell_atom, spell_fact, spell_rule, spell_term
 from datalog_verify.reports.report import count
@@ -143,10 +154,24 @@ class WhyNot:
 
     def _why_false(self, condition: Comparison, bindings: Bindings) -> str:
         for side in terms_of(condition):
-            is_bound = bindings.keys() >= {*variables(side)}
-            if is_bound and value_of(self._model, side, bindings) is None:
-                bare = side.operand if isinstance(side, Within) else side
-                if isinstance(value_of(self._model, bare, bindings), int):
-                    return "the value is out of range"
-                return "the arithmetic has no value"
+            if not bindings.keys() >= {*variables(side)}:
+                continue
+            if (value := value_of(self._model, side, bindings)) is None:
+                return self._why_no_value(side, bindings)
+            if isinstance(side, Aggregate):
+                return f"the {side.function} is {spell_term(value, self._program.dialect)}"
         return "it is false"
+
+    def _why_no_value(self, term: Term, bindings: Bindings) -> str:
+        match term:
+            case Within() if isinstance(value_of(self._model, term.operand, bindings), int):
+                return "the value is out of range"
+            case Field():
+                return "the value does not match"
+            case Interval():
+                return "the interval is empty"
+            case Aggregate():
+                return f"the {term.function} has no value"
+            case Call() | Compound():
+                return "the expression has no value"
+        return "the arithmetic has no value"

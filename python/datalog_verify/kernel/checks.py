@@ -13,6 +13,7 @@ from datalog_verify.model.columns import Steps, Table, section_of
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.limits import Limits
+from datalog_verify.model.rules import closed_atoms
 from datalog_verify.model.workers import ONE_PROCESS, Workers
 
 
@@ -44,23 +45,27 @@ Fault: TypeAlias = BadStep | MissingHead
 def to_close(problem: Problem, proved: Iterable[Relation]) -> set[Relation]:
     """All that must be complete before the rules that steps of `proved` may use can be trusted."""
     known = set(proved)
-    rules = (rule for rule in problem.rules.values() if rule.negated)
+    rules = (rule for rule in problem.rules.values() if closed_atoms(rule))
     used = (r for r in rules if known.issuperset(atom.relation for atom in (r.head, *r.body)))
-    return problem.closure(atom.relation for rule in used for atom in rule.negated)
+    return problem.closure(atom.relation for rule in used for atom in closed_atoms(rule))
 
 
 def find_fault(
     check: Check, checker: Checker, limits: Limits, workers: Workers = ONE_PROCESS
 ) -> Fault | None:
     """None exactly if the kernel said yes."""
-    ruleset = RuleSet(check.problem, check.closed)
+    if check.complete and any(rule.conditions for rule in check.problem.rules.values()):
+        from datalog_verify.kernel.tallies import with_tallies
+
+        check = check._replace(problem=with_tallies(check.problem, checker, limits))
+    ruleset = RuleSet(check.problem, None if check.complete else check.closed)
     request, sections = build_request(check, ruleset)
     yes, no = ("exact", "inexact") if check.complete else ("valid", "invalid")
     with naming_rules(ruleset, limits):
         # Parts give no reason for a no, so a check of the whole has the last word on that.
         if workers.in_parts and _parts_accept(request, sections, workers, checker):
             return None
-        if check.closed:
+        if "closed" in request:
             request["derive"] = limit_fields(limits)
         answer = checker.run(request, sections, {yes: 0, no: 1})
     with decoding(answer):
@@ -68,8 +73,8 @@ def find_fault(
             return _decode_fault(answer["failure"], check, ruleset)
         if "failure" in answer:
             raise ValueError("a yes with a failure")
-        if check.closed:
-            ruleset.refuse_overflow(decode_sizes(answer["sizes"]))
+        if "derive" in request:
+            ruleset.refuse_on_alarm(decode_sizes(answer["sizes"]))
     return None
 
 
@@ -94,7 +99,7 @@ def build_request(check: Check, ruleset: RuleSet) -> tuple[dict[str, Any], list[
     request = {"command": "check", **program_fields(ruleset)}
     if check.complete:
         request["complete"] = True
-    elif check.closed:
+    elif check.closed or ruleset.hidden:
         domain = () if problem.domain is None else (problem.domain.relation,)
         request["closed"] = sorted({*check.closed, *ruleset.hidden, *domain})
     if check.claim is not None:

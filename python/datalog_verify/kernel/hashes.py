@@ -5,10 +5,12 @@ import struct
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from datalog_verify.lowering.aggregates import hidden_rules
 from datalog_verify.lowering.scale import ByValue
 from datalog_verify.model.columns import LARGE, Table, Vocabulary
 from datalog_verify.model.constants import Relation, constant_order
 from datalog_verify.model.programs import Rule
+from datalog_verify.model.rules import unwatched
 from datalog_verify.model.wire import encode_constants, encode_json, encode_rule
 
 
@@ -18,7 +20,11 @@ def hash_rules(rules: Iterable[Rule]) -> str:
 
 def _with_order(rule: Rule) -> dict[str, Any]:
     by_value = [at for at, each in enumerate(rule.conditions) if isinstance(each, ByValue)]
-    return encode_rule(rule) | ({"by_value": by_value} if by_value else {})
+    additions = {
+        "by_value": by_value,
+        "hidden": [encode_rule(unwatched(r)) for r in hidden_rules(rule)],
+    }
+    return encode_rule(unwatched(rule)) | {key: part for key, part in additions.items() if part}
 
 
 def hash_tables(tables: Iterable[Table], vocabulary: Vocabulary) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from datalog_verify.kernel.matching import Query, matches, step_cells, step_terms
 from datalog_verify.kernel.models import ProvedModel
-from datalog_verify.lowering.normal_form import atom_variables
+from datalog_verify.lowering.binding import atom_variables
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 from datalog_verify.kernel.answers import decoding, natural
 from datalog_verify.kernel.models import ProvedModel
-from datalog_verify.lowering.normal_form import comparison, variable
+from datalog_verify.lowering.binding import comparison, variable
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Atom, Comparison, Rule, Term, Variable

@@ -13,8 +13,10 @@ from datalog_verify.kernel.requests import decode_sizes, limit_fields, naming_ru
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.lowering.ruleset import RuleSet
 from datalog_verify.model.columns import Fact, Table
-from datalog_verify.model.constants import Relation
+from datalog_verify.model.constants import MAX_VALUE_DEPTH, Relation
 from datalog_verify.model.limits import Limits
+from datalog_verify.model.rules import aggregated_atoms
+from datalog_verify.model.wire import too_deep
 
 
 class Difference(NamedTuple):
@@ -41,7 +43,7 @@ class ProvedModel:
             if answer["verdict"] != fitting:
                 raise ValueError("the verdict does not fit the differences")
             self.sizes = decode_sizes(answer["sizes"])
-            ruleset.refuse_overflow(self.sizes)
+            ruleset.refuse_on_alarm(self.sizes)
             hidden = sum(self.sizes.pop(relation, 0) for relation in ruleset.hidden)
             self.derived = natural(answer["derived"]) - hidden
             """How many facts were not given."""
@@ -96,7 +98,10 @@ class ProvedModel:
 
     def _answer(self) -> dict[str, Any]:
         line = self._process.peek_line()
-        if (answer := parse_answer(line)) is None or "error" in answer:
+        answer = parse_answer(line)
+        if answer is None and line.endswith(b"\n") and line.count(b'{"apply"') > MAX_VALUE_DEPTH:
+            raise too_deep()  # Python's parser gave up.
+        if answer is None or "error" in answer:
             raise failure_of(*finish([self._process]))
         self._process.skip(len(line))
         return answer
@@ -115,7 +120,8 @@ def model_of(
     problem: Problem, checker: Checker, limits: Limits, claim: Sequence[Table] | None = None
 ) -> Iterator[ProvedModel]:
     """Nothing that the block has learnt counts until it has ended without an exception."""
-    ruleset = RuleSet(problem, problem.derived)
+    asked = {atom.relation for rule in problem.asked.values() for atom in aggregated_atoms(rule)}
+    ruleset = RuleSet(problem, problem.derived | asked)
     request = {"command": "evaluate", **program_fields(ruleset), "limits": limit_fields(limits)}
     request["facts"] = _blocks(problem.facts)
     if claim is not None:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from datalog_verify.kernel.answers import RefusalError, StoppedError, decoding, natural
-from datalog_verify.lowering.normal_form import rule_error, unsafe_error
+from datalog_verify.lowering.binding import rule_error, unsafe_error
 from datalog_verify.lowering.ruleset import RuleSet
 from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.constants import Relation
@@ -15,6 +15,8 @@ from datalog_verify.model.programs import Location
 from datalog_verify.readers.spelling import spell_rule
 
 MOST_DIGITS = 1000
+MOST_SIZE = 2**20
+"""The kernel's own limit."""
 
 _UNITS = {"facts": "derived facts", "rounds": "rounds", "computations": "computed facts"}
 
@@ -63,6 +65,11 @@ def _limit_error(limit: str, limits: Limits, rule: str) -> LimitError:
         return LimitError(
             f"{rule} computes an integer of more than {MOST_DIGITS:,} digits, the limit of "
             "evaluation; it may never stop deriving"
+        )
+    if limit == "size":
+        return LimitError(
+            f"{rule} computes a value of more than {MOST_SIZE:,} bytes and constructors, the limit "
+            "of evaluation; it may never stop deriving"
         )
     return LimitError(
         f"stopped at the limit of {vars(limits)[limit]:,} {_UNITS[limit]}, with {rule} still "

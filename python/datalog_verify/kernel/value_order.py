@@ -6,9 +6,9 @@ from typing import NamedTuple
 from datalog_verify.kernel.checker import Checker
 from datalog_verify.kernel.matching import Query, as_fact, first_match, matches
 from datalog_verify.kernel.models import ProvedModel, model_of
+from datalog_verify.lowering.binding import atom_variables, rule_error, unbound_variables
 from datalog_verify.lowering.decimals import Doubt, Position, by_value
 from datalog_verify.lowering.kinds import kind_of
-from datalog_verify.lowering.normal_form import atom_variables, rule_error, unbound_variables
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.lowering.scale import ByValue
 from datalog_verify.model.columns import Fact

@@ -6,8 +6,8 @@ The kinds of constants say only what may happen. Each such doubt is put to the k
 from collections.abc import Container, Iterator
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
+from datalog_verify.lowering.binding import assigned, atom_variables, comparison, variable
 from datalog_verify.lowering.kinds import Kind, Kinds
-from datalog_verify.lowering.normal_form import assigned, atom_variables, comparison, variable
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.lowering.scale import ByValue, DecimalScale
 from datalog_verify.model.decimals import is_decimal

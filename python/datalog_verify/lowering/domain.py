@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from datalog_verify.lowering.normal_form import unbound_variables, variable
+from datalog_verify.lowering.binding import unbound_variables, variable
 from datalog_verify.model.columns import Table, Vocabulary, words
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError

@@ -5,7 +5,7 @@ from enum import IntFlag
 from functools import cached_property, reduce
 from operator import or_
 
-from datalog_verify.lowering.normal_form import assigned
+from datalog_verify.lowering.binding import assigned
 from datalog_verify.lowering.problem import Problem
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.decimals import is_decimal

@@ -7,9 +7,18 @@ rejects that match. While there is no alarm, bounded, exact and wrapping arithme
 
 from collections.abc import Iterator, Sequence
 
-from datalog_verify.lowering.normal_form import assigned, atom_variables, comparison, variable
-from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Within
-from datalog_verify.model.rules import subterms, variables
+from datalog_verify.lowering.binding import assigned, atom_variables, comparison, variable
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Interval,
+    Operation,
+    Rule,
+    Term,
+    Within,
+    Wrap,
+)
+from datalog_verify.model.rules import operands, requirements, variables, with_operands
 
 _UNKNOWN = 1 << 65
 """Stands for a value that was computed from an overflow. No engine's word holds it."""
@@ -17,7 +26,7 @@ _UNKNOWN = 1 << 65
 
 def calculates(*conditions: Comparison) -> bool:
     sides = (side for condition in conditions for side in (condition.left, condition.right))
-    return any(isinstance(part, Operation) for side in sides for part in subterms(side))
+    return any(isinstance(part, Operation) for side in sides for part in _watched(side))
 
 
 def bounded(rule: Rule, word: range) -> Rule:
@@ -36,7 +45,8 @@ def alarm_rules(rule: Rule, word: range, alarm: str) -> Iterator[Rule]:
     passed: list[Comparison] = []
     pending: list[Comparison] = []
     for condition in rule.conditions:
-        is_filter = joined.issuperset(_variables(condition)) and not calculates(condition)
+        is_plain = not calculates(condition) and not requirements(condition.left, condition.right)
+        is_filter = is_plain and joined.issuperset(_variables(condition))
         (passed if is_filter else pending).append(_bounded_condition(condition, word))
     bound = set(joined)
     suspects: tuple[Atom, ...] = ()
@@ -50,7 +60,11 @@ def alarm_rules(rule: Rule, word: range, alarm: str) -> Iterator[Rule]:
         overflows = list(_overflows(condition))
         yield from (_rule(head, rule.body, [*passed, test, *spoilt]) for test in overflows)
         if suspects:
-            yield _rule(head, suspects, [condition])
+            is_range = isinstance(condition.right, Interval)
+            known = [comparison("!=", variable(name), _UNKNOWN) for name in computed if is_range]
+            yield _rule(head, suspects, [*known, condition])
+            if requirements(condition.left, condition.right):  # It refuses, and never rejects.
+                yield _rule(head, suspects, spoilt)
             for excuse in (*overflows, *map(_is_unknown, computed)):
                 yield _rule(head, suspects, [excuse, *spoilt])
         if suspects or overflows:
@@ -73,14 +87,23 @@ def _bounded_term(term: Term, word: range) -> Term:
         case Within(operand=Operation(left=left, right=right) as operation):
             sides = {"left": _bounded_term(left, word), "right": _bounded_term(right, word)}
             return term.model_copy(update={"operand": operation.model_copy(update=sides)})
-        case Within():
-            return term.model_copy(update={"operand": _bounded_term(term.operand, word)})
-    return term
+        case Wrap():
+            return term
+    return with_operands(term, lambda operand: _bounded_term(operand, word))
+
+
+def _watched(term: Term) -> Iterator[Term]:
+    """The subterms, but for those that wrap around as the engine does."""
+    pending = [term]
+    while pending:
+        if not isinstance(term := pending.pop(), Wrap):
+            yield term
+            pending += reversed(operands(term))
 
 
 def _overflows(condition: Comparison) -> Iterator[Comparison]:
     """For each operation of a bounded condition, the two tests that it leaves its bounds."""
-    for part in (*subterms(condition.left), *subterms(condition.right)):
+    for part in (*_watched(condition.left), *_watched(condition.right)):
         if isinstance(part, Within) and isinstance(part.operand, Operation):
             yield comparison("<", part.operand, part.low)
             yield comparison(">", part.operand, part.high)

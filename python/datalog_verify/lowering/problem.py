@@ -1,16 +1,19 @@
 """A program and its facts, as the kernel is told of them. This is trusted code."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, cast
 
+from datalog_verify.lowering.aggregates import HIDDEN
 from datalog_verify.lowering.domain import domain_atoms, finite_domain
 from datalog_verify.lowering.normal_form import normalise
 from datalog_verify.lowering.scale import Scale
 from datalog_verify.lowering.strata import dependency_closure, stratify
 from datalog_verify.model.columns import Table, Vocabulary, tables_of
 from datalog_verify.model.constants import Constant, Relation
-from datalog_verify.model.programs import Program, Rule
-from datalog_verify.model.rules import is_fact
+from datalog_verify.model.errors import InputError
+from datalog_verify.model.programs import Program, Rule, Tally
+from datalog_verify.model.rules import atoms_of, is_fact
 from datalog_verify.readers.spelling import spell_rule
 
 
@@ -24,11 +27,29 @@ class Problem(NamedTuple):
     """The given facts, and those of the program."""
     domain: Table | None = None
     scale: Scale = Scale()
+    asked: Mapping[int, Rule] = {}
+    """Further normal rules, of which only the aggregates are evaluated, for questions."""
+    tallied: Sequence[Table] | None = None
+    """The facts of the aggregates' hidden relations, if they are given in place of their rules."""
 
     @property
     def facts(self) -> Sequence[Table]:
         """All that the kernel takes as given."""
-        return self.database if self.domain is None else [*self.database, self.domain]
+        domain = () if self.domain is None else (self.domain,)
+        return [*self.database, *domain, *(self.tallied or ())]
+
+    @property
+    def aggregating(self) -> dict[int, Rule]:
+        """The rules whose aggregates the kernel is to derive."""
+        if self.tallied is not None:
+            return {}
+        rules = {**self.asked, **self.rules}.items()
+        found = {n: r for n, r in rules if any(isinstance(c.right, Tally) for c in r.conditions)}
+        used = (atom.relation for _, rule in rules for atom in atoms_of(rule))
+        for relation in chain(used, (table.relation for table in self.database)) if found else ():
+            if relation.name.startswith(HIDDEN):
+                raise InputError(f"the relation {relation} is reserved for an aggregate")
+        return found
 
     @property
     def derived(self) -> set[Relation]:

@@ -9,9 +9,10 @@ from collections.abc import Iterable
 from math import floor
 from typing import Any
 
-from datalog_verify.lowering.normal_form import comparison
+from datalog_verify.lowering.binding import comparison
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.rules import unwatched
 from datalog_verify.model.wire import decode_constant, encode_constants, encode_rule
 
 
@@ -26,7 +27,7 @@ class Scale:
         return encode_constants(constants)
 
     def encode_rule(self, rule: Rule) -> dict[str, Any]:
-        return encode_rule(rule)
+        return encode_rule(unwatched(rule))
 
     def decode_constant(self, value: object) -> Constant:
         return decode_constant(value)

@@ -4,14 +4,17 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
-from datalog_verify.lowering.normal_form import rule_error
+from datalog_verify.lowering.binding import rule_error
 from datalog_verify.model.constants import Relation
-from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Rule
+from datalog_verify.model.errors import InputError, UnsupportedError
+from datalog_verify.model.programs import Rule, Tally
+from datalog_verify.model.rules import closed_atoms
 
 Node = TypeVar("Node", bound=Hashable)
 Dependencies = dict[Relation, dict[Relation, Rule | None]]
-"""What each derived relation reads, each with a rule that negates it, if there is one."""
+"""What each derived relation reads, each with a rule that negates or aggregates it, if any."""
+
+_AGGREGATE = "an aggregate of "
 
 
 def stratify(rules: Iterable[Rule]) -> dict[Relation, int]:
@@ -62,12 +65,17 @@ def shortest_path(
 
 def _dependencies(rules: Iterable[Rule]) -> Dependencies:
     graph: Dependencies = {}
+    tallies: list[tuple[Rule, Tally]] = []
     for rule in rules:
         reads = graph.setdefault(rule.head.relation, {})
         for atom in rule.body:
             reads.setdefault(atom.relation, None)
-        for atom in rule.negated:
+        for atom in closed_atoms(rule):
             reads[atom.relation] = rule
+        tallies += ((rule, c.right) for c in rule.conditions if isinstance(c.right, Tally))
+    for rule, tally in tallies:
+        if tally.relation in graph:
+            graph[rule.head.relation][tally.relation] = rule
     return graph
 
 
@@ -102,7 +110,17 @@ def _components(graph: Dependencies) -> Iterator[list[Relation]]:
 def _cycle_error(graph: Dependencies, rule: Rule, negated: Relation) -> InputError:
     head = rule.head.relation
     path = shortest_path(negated, head, lambda relation: graph.get(relation, ())) or []
-    cycle = str(head)
+    cycle, ways = str(head), []
     for reader, read in zip([head, *path], path, strict=False):
-        cycle += f" -> {read}" if graph[reader][read] is None else f" -> not {read}"
+        ways.append(_way(graph[reader][read], read))
+        cycle += f" -> {ways[-1]}{read}"
+    if _AGGREGATE in ways:
+        cause = f"recursion through an aggregate is not supported: {cycle}"
+        return rule_error(rule, cause, UnsupportedError)
     return rule_error(rule, f"the program has a cycle through negation: {cycle}")
+
+
+def _way(rule: Rule | None, read: Relation) -> str:
+    if rule is None:
+        return ""
+    return "not " if any(atom.relation == read for atom in rule.negated) else _AGGREGATE

@@ -34,8 +34,8 @@ class Constructed:
 Scalar: TypeAlias = int | str | String | Literal
 Constant: TypeAlias = Scalar | Constructed
 
-MAX_VALUE_DEPTH = 200
-"""Levels of constructors in one constant."""
+MAX_VALUE_DEPTH = 120
+"""Levels of constructors in one constant. pydantic writes no JSON that is much deeper."""
 
 
 class Relation(NamedTuple):

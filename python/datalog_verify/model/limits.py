@@ -9,14 +9,14 @@ from datalog_verify.model.errors import InputError
 class Limits:
     """Bounds on evaluation; passing one raises `LimitError`.
 
-    Only recursion through arithmetic can go on for ever, so `rounds` and `computations` count
-    nothing else.
+    Only a recursion that computes new values can go on for ever, so `rounds` and `computations`
+    count nothing else.
     """
 
     facts: int = 50_000_000
     """Derived facts, in all relations together."""
     rounds: int = 100_000
-    """Rounds of one recursion through arithmetic."""
+    """Rounds of one such recursion."""
     computations: int = 10_000_000
     """Facts that such recursions compute, each repeat counted."""
 

@@ -169,6 +169,10 @@ class Tally(Aggregate):
     rules: tuple[Rule, ...] = ()
     """The normal rules that derive the relation, one for each element."""
 
+    @property
+    def relation(self) -> Relation:
+        return self.rules[0].head.relation
+
 
 class TableDeclaration(Model):
     """An input or output that the program declares, with how its file is written."""

@@ -107,7 +107,12 @@ def names_in(term: Term) -> list[str]:
 
 def atoms_of(rule: Rule) -> tuple[Atom, ...]:
     """The head, and all that the rule reads."""
-    return (rule.head, *rule.body, *rule.negated, *aggregated_atoms(rule))
+    return (rule.head, *rule.body, *closed_atoms(rule))
+
+
+def closed_atoms(rule: Rule) -> tuple[Atom, ...]:
+    """Those whose relations must be complete before the rule is used."""
+    return (*rule.negated, *aggregated_atoms(rule))
 
 
 def aggregated_atoms(clause: Rule | Element) -> Iterator[Atom]:
@@ -167,6 +172,21 @@ def rule_constants(*rules: Rule) -> Iterator[Constant]:
     return (cast("Constant", part) for part in parts if type(part) not in _NOT_CONSTANT)
 
 
+def requirements(*terms: Term) -> list[Required]:
+    """Each after those inside it."""
+    return [part for term in terms for part in subterms(term) if type(part) is Required][::-1]
+
+
+def unwatched(rule: Rule) -> Rule:
+    """The normal rule, with its operand in the place of each `Required`."""
+
+    def bare(term: Term) -> Term:
+        return bare(term.operand) if isinstance(term, Required) else with_operands(term, bare)
+
+    is_watched = any(requirements(each.left, each.right) for each in rule.conditions)
+    return with_terms(rule, bare) if is_watched else rule
+
+
 def refusal(message: str) -> Comparison:
     """A condition that refuses the run if the rest of its rule ever holds."""
     nothing = Within.model_construct(low=1, high=0, operand=0)
@@ -178,6 +198,14 @@ def unsupported_rule(relation: Relation, message: str, location: Location | None
     """Stands for a rule that is not covered. The run is refused only if it needs the relation."""
     head = Atom.model_construct(symbol=relation.name, terms=(0,) * relation.arity)
     return Rule.model_construct(head=head, conditions=(refusal(message),), location=location)
+
+
+def is_unsupported(rule: Rule) -> bool:
+    """Whether `unsupported_rule` could have made it."""
+    match rule.body, rule.negated, rule.conditions:
+        case (), (), (Comparison(right=Required(message=message)) as condition,):
+            return condition == refusal(message)
+    return False
 
 
 def is_auxiliary(name: str) -> bool:

@@ -96,7 +96,7 @@ def _encode_condition(condition: Comparison) -> list[Any]:
         if isinstance(right, Interval):
             return ["between", left, encode_term(right.low), encode_term(right.high)]
         if isinstance(right, Tally):
-            name, arity = right.rules[0].head.relation
+            name, arity = right.relation
             pattern = [name, *map(encode_term, right.group), *[None] * (arity - len(right.group))]
             return [_TALLIES[right.function], left, pattern, len(right.group)]
     return [condition.operator, left, encode_term(right)]

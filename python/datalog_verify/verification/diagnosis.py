@@ -6,10 +6,11 @@ from typing import Any
 
 from datalog_verify.kernel.checks import BadStep, Check, Fault, MissingHead
 from datalog_verify.kernel.matching import substitute
+from datalog_verify.lowering.ruleset import refusal_error
 from datalog_verify.lowering.strata import shortest_path
 from datalog_verify.model.columns import NO_STEP, Fact, Words
 from datalog_verify.model.constants import Relation
-from datalog_verify.model.rules import atoms_of
+from datalog_verify.model.rules import atoms_of, is_unsupported, requirements, terms_of
 from datalog_verify.readers.spelling import spell_atom, spell_fact, spell_rule
 from datalog_verify.reports.lookalikes import lookalike
 from datalog_verify.verification.misfits import Misfits
@@ -79,6 +80,10 @@ class _Diagnosis:
 
     def _unjustified(self, fact: Fact, premises: list[Fact]) -> Failure:
         head, relation = self._fact(fact), Relation(fact[0], len(fact[1]))
+        for rule in self._problem.program.rules:
+            if rule.head.relation == relation and is_unsupported(rule):
+                (required,) = requirements(*terms_of(rule))
+                raise refusal_error(rule, required.message, self._dialect)
         misfits = {
             index: Misfits(self._known(), self._problem).of(index, fact, premises)
             for index, rule in self._problem.rules.items()

@@ -17,11 +17,22 @@ from datalog_verify.kernel.matching import (
     value_of,
 )
 from datalog_verify.kernel.models import ProvedModel
-from datalog_verify.lowering.normal_form import assigned, variable
+from datalog_verify.lowering.binding import assigned, variable
 from datalog_verify.lowering.problem import Problem
+from datalog_verify.lowering.ruleset import refusal_error
 from datalog_verify.model.columns import Fact
-from datalog_verify.model.programs import Atom, Comparison, Rule, Term, Variable, Within
-from datalog_verify.model.rules import ANONYMOUS, variable_names, variables
+from datalog_verify.model.programs import (
+    Aggregate,
+    Atom,
+    Comparison,
+    Field,
+    Interval,
+    Rule,
+    Term,
+    Variable,
+    Within,
+)
+from datalog_verify.model.rules import ANONYMOUS, requirements, variable_names, variables
 from datalog_verify.readers.spelling import (
     spell_atom,
     spell_comparison,
@@ -107,13 +118,23 @@ class Misfits:
         self, condition: Comparison, read: Sequence[Term], written: Rule, bindings: Bindings
     ) -> str:
         dialect = self._dialect
+        for required in requirements(*read):
+            if value_of(self._known, required, bindings) is None:
+                raise refusal_error(written, required.message, dialect)
+        if isinstance(condition.right, Field):
+            value = self._value(condition.right.operand, bindings)
+            return f"{value} does not match the rule's pattern{self._where(read[:-1], bindings)}"
         for side in read:
             if value_of(self._known, side, bindings) is None:
                 undefined = value_of(self._known, _bare(side), bindings) is None
                 fault = "has no value" if undefined else "is out of range"
                 return f"{spell_term(_bare(side), dialect)} {fault}{self._where([side], bindings)}"
         left, right = condition.left, condition.right
-        if isinstance(left, Variable) and left.variable not in variable_names(written):
+        is_added = isinstance(left, Variable) and left.variable not in variable_names(written)
+        if isinstance(right, Interval) and is_added:
+            where = self._where([right], bindings)
+            return f"{self._value(left, bindings)} is not in {spell_term(right, dialect)}{where}"
+        if is_added or isinstance(right, Aggregate):
             value, found = (self._value(side, bindings) for side in (right, left))
             where = self._where([right], bindings)
             return f"{spell_term(_bare(right), dialect)} is {value}{where}; the step has {found}"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from datalog_verify.kernel.checks import Check
 from datalog_verify.lowering.problem import Problem
+from datalog_verify.model.rules import aggregated_atoms, closed_atoms
 from datalog_verify.options import Options
 from datalog_verify.verification.preparation import proved
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:  # A check with no such question starts sooner without it.
     from datalog_verify.kernel.models import ProvedModel
 
 Known: TypeAlias = "Callable[[], ProvedModel]"
-"""Gives a model with the finite domain, and the facts of what the rules negate."""
+"""Gives a model with the finite domain, and the facts of what the rules negate or aggregate."""
 
 
 @contextmanager
@@ -34,7 +35,15 @@ def negations_on_demand(check: Check, options: Options) -> Iterator[Known]:
 def _negated(check: Check) -> Problem:
     problem = check.problem
     if not check.complete:
-        return problem.restricted(check.closed)
-    negated = {atom.relation for rule in problem.rules.values() for atom in rule.negated}
+        closed = set(check.closed)
+        asked = {
+            index: rule
+            for index, rule in problem.aggregating.items()
+            if closed.issuperset(atom.relation for atom in aggregated_atoms(rule))
+        }
+        return problem.restricted(closed)._replace(asked=asked)
+    negated = {atom.relation for rule in problem.rules.values() for atom in closed_atoms(rule)}
     tables = [*problem.database, *proved(check.steps, problem.vocabulary)] if negated else []
-    return problem._replace(rules={}, database=tables).restricted(negated)
+    return problem._replace(rules={}, asked=problem.aggregating, database=tables).restricted(
+        negated
+    )

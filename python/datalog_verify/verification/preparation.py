@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from datalog_verify.kernel.checks import Check, to_close
-from datalog_verify.lowering.normal_form import unbound_variables, unsafe_error
+from datalog_verify.lowering.binding import unbound_variables, unsafe_error
 from datalog_verify.lowering.problem import lower
 from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, Words, tables_of
 from datalog_verify.model.errors import InputError
+from datalog_verify.model.rules import closed_atoms
 from datalog_verify.options import Options
 from datalog_verify.ordering import ordered
 from datalog_verify.readers.facts import TableOptions
@@ -23,7 +24,7 @@ def prepare(inputs: Inputs, options: Options) -> tuple[Check, Sequence[Words], t
     if not steps and not (options.complete and (has_facts or certificate.format == SAVED)):
         raise InputError("the certificate holds no proofs", inputs.file)
     closed = set()
-    if not options.complete and any(rule.negated for rule in problem.rules.values()):
+    if not options.complete and any(map(closed_atoms, problem.rules.values())):
         stratify(problem.rules.values())
         closed = to_close(problem, (t.relation for t in proved(steps, problem.vocabulary)))
     assumed: Sequence[Words] = ()

@@ -1,33 +1,22 @@
 """The JSON line of a saved certificate. Rules take the checker protocol's form, which is stable."""
 
 import json
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar, get_args
+from collections.abc import Sequence
+from typing import Any, NamedTuple, get_args
 
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.programs import (
-    Atom,
     ColumnType,
-    Comparison,
     Dialect,
-    Location,
-    Operation,
     Program,
-    Rule,
     TableDeclaration,
-    Term,
-    Variable,
-    Within,
 )
-from datalog_verify.model.rules import ANONYMOUS
 from datalog_verify.model.wire import decode_constant, encode_constants, encode_rule, encode_term
 from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.limits import check_arity, check_shape
-
-T = TypeVar("T")
+from datalog_verify.readers.proofs.saved_rules import count, decode_rule, each_of, unexpected
 
 _KEYS = {"dialect", "rules", "types", "finite_domain", "constants", "facts", "steps", "premises"}
-_RULE_KEYS = {"head", "body", "negated", "conditions", "file", "line"}
 
 
 class Header(NamedTuple):
@@ -84,37 +73,33 @@ def _usual(dialect: object) -> int | None:
     return 32 if dialect == "souffle" else None
 
 
-def _unexpected(value: object, expected: str) -> ValueError:
-    return ValueError(f"expected {expected}, not {json.dumps(value)[:80]}")
-
-
 def _header(fields: Any) -> Header:
     if not isinstance(fields, dict):
-        raise _unexpected(fields, "an object")
+        raise unexpected(fields, "an object")
     definitions = fields.pop("definitions", {})
     if not isinstance(definitions, dict):
-        raise _unexpected(definitions, "an object")
+        raise unexpected(definitions, "an object")
     word_size = fields.pop("word_size", _usual(fields.get("dialect")))
     if word_size is not None and (type(word_size) is not int or word_size not in (32, 64)):
-        raise _unexpected(word_size, "32, 64 or null")
+        raise unexpected(word_size, "32, 64 or null")
     if (order := fields.pop("order", "text")) not in ("text", "value"):
-        raise _unexpected(order, "an order")
+        raise unexpected(order, "an order")
     for key in sorted(fields.keys() ^ _KEYS):
         raise ValueError(f"the key {json.dumps(key)} is {'missing' if key in _KEYS else 'unknown'}")
     if fields["dialect"] not in get_args(Dialect):
-        raise _unexpected(fields["dialect"], "a dialect")
+        raise unexpected(fields["dialect"], "a dialect")
     if not isinstance(fields["finite_domain"], bool):
-        raise _unexpected(fields["finite_domain"], "true or false")
+        raise unexpected(fields["finite_domain"], "true or false")
     program = Program.model_construct(
-        rules=_each(_rule, fields["rules"]),
+        rules=each_of(decode_rule, fields["rules"]),
         dialect=fields["dialect"],
-        declarations=_each(_declaration, fields["types"]),
+        declarations=each_of(_declaration, fields["types"]),
         definitions=tuple((name, decode_constant(value)) for name, value in definitions.items()),
         word_size=word_size,
     )
     for rule in program.rules:
         check_shape(rule)
-    facts = _each(_block, fields["facts"])
+    facts = each_of(_block, fields["facts"])
     if any(rows > 1 and not relation.arity for relation, rows in facts):
         raise ValueError("a fact with no arguments is repeated")
     return Header(
@@ -122,26 +107,14 @@ def _header(fields: Any) -> Header:
         fields["finite_domain"],
         _constants(fields["constants"]),
         facts,
-        _each(_block, fields["steps"]),
-        _count(fields["premises"]),
+        each_of(_block, fields["steps"]),
+        count(fields["premises"]),
         order == "value",
     )
 
 
-def _each(decode: Callable[[Any], T], values: object) -> tuple[T, ...]:
-    if not isinstance(values, list):
-        raise _unexpected(values, "a list")
-    return tuple(map(decode, values))
-
-
-def _count(value: object) -> int:
-    if type(value) is not int or not 0 <= value < 2**32:
-        raise _unexpected(value, "a count")
-    return value
-
-
 def _constants(values: object) -> Sequence[Constant]:
-    constants = _each(lambda c: c if type(c) is str else decode_constant(c), values)
+    constants = each_of(lambda c: c if type(c) is str else decode_constant(c), values)
     if len(set(constants)) < len(constants):
         raise ValueError("a constant is listed twice")
     return constants
@@ -150,9 +123,9 @@ def _constants(values: object) -> Sequence[Constant]:
 def _block(value: object) -> tuple[Relation, int]:
     match value:
         case [str(name), arity, rows] if rows != 0:
-            check_arity(_count(arity))
-            return Relation(name, _count(arity)), _count(rows)
-    raise _unexpected(value, "a name, an arity and a positive number of rows")
+            check_arity(count(arity))
+            return Relation(name, count(arity)), count(rows)
+    raise unexpected(value, "a name, an arity and a positive number of rows")
 
 
 def _declaration(value: object) -> TableDeclaration:
@@ -160,59 +133,13 @@ def _declaration(value: object) -> TableDeclaration:
         case [str(name), arity, types]:
             return TableDeclaration.model_construct(
                 name=name,
-                arity=None if arity is None else _count(arity),
-                types=None if types is None else _each(_column_type, types),
+                arity=None if arity is None else count(arity),
+                types=None if types is None else each_of(_column_type, types),
             )
-    raise _unexpected(value, "a name, an arity and column types")
+    raise unexpected(value, "a name, an arity and column types")
 
 
 def _column_type(value: Any) -> Any:
     if value not in get_args(ColumnType):
-        raise _unexpected(value, "a column type")
+        raise unexpected(value, "a column type")
     return value
-
-
-def _rule(value: object) -> Rule:
-    if not isinstance(value, dict) or "head" not in value or not value.keys() <= _RULE_KEYS:
-        raise _unexpected(value, "a rule")
-    file, line = value.get("file"), value.get("line")
-    if not isinstance(file, str | None):
-        raise _unexpected(file, "a file name")
-    return Rule.model_construct(
-        head=_atom(value["head"]),
-        body=_each(_atom, value.get("body", [])),
-        negated=_each(_atom, value.get("negated", [])),
-        conditions=_each(_comparison, value.get("conditions", [])),
-        location=None if line is None else Location.model_construct(file=file, line=_count(line)),
-    )
-
-
-def _atom(value: object) -> Atom:
-    match value:
-        case [str(name), *terms]:
-            return Atom.model_construct(symbol=name, terms=_each(_term, terms))
-    raise _unexpected(value, "an atom")
-
-
-def _comparison(value: Any) -> Comparison:
-    match value:
-        case ["=" | "!=" | "<" | "<=" | ">" | ">=" as operator, left, right]:
-            return Comparison.model_construct(
-                operator=operator, left=_term(left), right=_term(right)
-            )
-    raise _unexpected(value, "a condition")
-
-
-def _term(value: Any) -> Term:
-    match value:
-        case None:
-            return Variable.model_construct(variable=ANONYMOUS)
-        case {"variable": str(name)} if len(value) == 1:
-            return Variable.model_construct(variable=name)
-        case ["+" | "-" | "*" | "/" | "%" | "div" | "mod" as operator, left, right]:
-            return Operation.model_construct(
-                operator=operator, left=_term(left), right=_term(right)
-            )
-        case ["within", low, high, operand] if type(low) is type(high) is int:
-            return Within.model_construct(low=low, high=high, operand=_term(operand))
-    return decode_constant(value)
