@@ -39,6 +39,21 @@ def add_program_flags(parser: argparse.ArgumentParser) -> None:
     add("--facts", action="append", metavar="PATH", help=PATH_HELP)
     add("--dialect", choices=get_args(Dialect), help="the program's syntax (default: recognised)")
     add(
+        "-I",
+        "--include-dir",
+        action="append",
+        type=Path,
+        metavar="FOLDER",
+        help="where Soufflé looks for included files (can repeat; default: the current folder)",
+    )
+    add(
+        "-M",
+        "--macro",
+        action="append",
+        metavar="MACROS",
+        help="macros for Soufflé's preprocessor, such as 'FAST DEPTH=2' (can repeat)",
+    )
+    add(
         "--finite-domain",
         action="store_true",
         help="let unsafe variables range over the constants of the program and the facts",
@@ -81,6 +96,8 @@ def running(arguments: argparse.Namespace) -> Iterator[tuple[Options, dict[str, 
         options = Options(
             Checker(arguments.checker, arguments.timeout, progress),
             Limits(**{name: flags[f"max_{name}"] for name in _LIMITS}),
+            include_dirs=arguments.include_dir or (),
+            macros=" ".join(arguments.macro or ()),
             table_options=table_options(arguments),
             hashes=arguments.json,
             workers=Workers(flags.get("jobs"), flags.get("scheduler")),

@@ -22,7 +22,6 @@ from datalog_verify.options import Options
 from datalog_verify.ordering import ordered
 from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Data, Sources, TableOptions, listed, read_data
-from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.spelling import spell_fact
 from datalog_verify.readers.variants import Variant
 from datalog_verify.reports.lookalikes import lookalike
@@ -64,7 +63,7 @@ def explain_with(
 ) -> Explanation:
     options.checker.progress("reading the program and the tables")
     facts, table_options = listed(facts), options.table_options
-    program = read_program(program, options.dialect, facts=facts, table_options=table_options)
+    program = options.read_program(program, facts)
     require_meaning(program, allow_unsafe=options.finite_domain)
     data = read_data(program, facts, table_options)
     fact = read_target(atom, data.program)

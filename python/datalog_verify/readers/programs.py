@@ -10,6 +10,7 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Dialect, Program
 from datalog_verify.readers.dialects import Language, language_of, languages
 from datalog_verify.readers.limits import check_shape
+from datalog_verify.readers.preprocessing import Folders, Macros, preprocessing
 from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED
 from datalog_verify.readers.tables.options import TableOptions
 from datalog_verify.readers.tables.paths import Sources, paths_in
@@ -26,10 +27,13 @@ def read_program(
     facts: Sources = None,
     results: Sources = None,
     table_options: TableOptions | None = None,
+    include_dirs: Folders = (),
+    macros: Macros = "",
 ) -> Program:
     """Read rule text or a file. With no dialect given, its extension or content decides.
 
     Directives in the files of `facts` count as the program's. Those in `results` never do.
+    `include_dirs` and `macros` are Soufflé's `-I` and `-M`. A mapping gives each macro's very text.
     """
 
     def directives(language: Language, file: Path | None) -> list[tuple[Path, str]]:
@@ -42,6 +46,8 @@ def read_program(
         return directives_in(facts, language, encoding, but=others)
 
     if isinstance(source, Program):
+        if include_dirs or macros:
+            raise InputError("-I and -M apply to a program's text, and this one is already read")
         for rule in source.rules:
             check_shape(rule)
         if found := directives(language := language_of(source.dialect), source.file):
@@ -59,6 +65,12 @@ def read_program(
         )
     language = language_of(dialect) if dialect else _recognise(text, file)
     reader, beside = language.reader(file), directives(language, file)
+    if language.has_preprocessor:
+        word_size = table_options.word_size if table_options else None
+        reader.preprocessing = preprocessing(include_dirs, macros, word_size)
+    elif include_dirs or macros:
+        cause = f"-I and -M are for Soufflé's programs, and this one is read as {language.name}"
+        raise InputError(cause, reader.file_name)
     # Reading makes no cycles, and collections would take half of the time on a large program.
     collecting = gc.isenabled()
     gc.disable()

@@ -13,7 +13,6 @@ from datalog_verify.options import Options
 from datalog_verify.readers.certificates import path_of, read_certificate
 from datalog_verify.readers.dialects import language_of
 from datalog_verify.readers.facts import Data, Sources, listed, read_data
-from datalog_verify.readers.programs import read_program
 from datalog_verify.readers.proofs import Certificate
 from datalog_verify.readers.variants import Variant
 
@@ -67,7 +66,7 @@ def read_inputs(
 
     def data_for(written: Program | str | Path) -> Data:
         sources, tables = listed(facts), options.table_options
-        program = read_program(written, options.dialect, facts=sources, table_options=tables)
+        program = options.read_program(written, sources)
         return read_data(program, sources, tables, vocabulary=vocabulary)
 
     if source is not None:

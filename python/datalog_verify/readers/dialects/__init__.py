@@ -51,6 +51,7 @@ class Language:
     extensions: Collection[str] = ()
     marks: str | None = None
     """A pattern for what only this dialect writes."""
+    has_preprocessor: bool = False
     wraps_outside: range | None = None
     """The integers that the engine computes with, if its arithmetic wraps around."""
     proof_kind: ProofKind | None = None

@@ -25,6 +25,7 @@ from datalog_verify.model.programs import (
     Term,
 )
 from datalog_verify.readers.limits import MAX_ARITY, check_arity, check_length
+from datalog_verify.readers.preprocessing import Preprocessing
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import (
     ALWAYS,
@@ -63,6 +64,7 @@ class Reader:
         self.file_name = None if file is None else str(file)
         self.lexicon = self.grammar.lexicon
         self.location = Location.model_construct(file=self.file_name)
+        self.preprocessing = Preprocessing()
         self.rules: list[Rule] = []
         self.inputs: list[TableDeclaration] = []
         self.outputs: list[TableDeclaration] = []

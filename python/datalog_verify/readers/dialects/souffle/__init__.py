@@ -7,7 +7,11 @@ LANGUAGE = Language(
     "souffle",
     engine="Soufflé",
     extensions=(".dl",),
-    marks=r"(?<![^\s.)])\.(?:decl|comp)\s+[\w?]|^[ \t]*[#.]include\s*\"[^\"\n]*\"(?![ \t]*\.)",
+    marks=(
+        r"(?<![^\s.)])\.(?:decl|comp)\s+[\w?]|^[ \t]*[#.]include\s*\"[^\"\n]*\"(?![ \t]*\.)"
+        r"|^[ \t]*#[ \t]*(?:(?:define|ifn?def)[ \t]+\w|include[ \t]*<[^>\n]*>(?![ \t]*\.))"
+    ),
+    has_preprocessor=True,
     wraps_outside=SIGNED_32,
     proof_kind=ProofKind("Soufflé proof", ("proof", "rules")),
 )

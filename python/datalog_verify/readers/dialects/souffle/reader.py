@@ -11,6 +11,7 @@ from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,
+    Location,
     Program,
     Rule,
     TableDeclaration,
@@ -18,9 +19,11 @@ from datalog_verify.model.programs import (
     Variable,
 )
 from datalog_verify.model.rules import rule_constants, subterms
+from datalog_verify.readers.dialects.souffle.components import instantiate
 from datalog_verify.readers.dialects.souffle.directives import declare_input, declare_output
 from datalog_verify.readers.dialects.souffle.functors import Extrema, power
 from datalog_verify.readers.dialects.souffle.numbers import needs_64_bits
+from datalog_verify.readers.dialects.souffle.sources import Sources
 from datalog_verify.readers.dialects.souffle.types import (
     BASE_TYPES,
     is_typed,
@@ -72,7 +75,6 @@ class SouffleReader(Reader):
             "STRING": DOUBLE_QUOTED,
         },
         features={
-            r"\.(?:comp|init|override)\b": "components",
             r"\.functor\b|@\w": "user-defined functors",
             r"\.lattice\b|<>": "lattices",
             r"\.limitsize\b": "size limits",
@@ -85,8 +87,6 @@ class SouffleReader(Reader):
             r"\b(?:b(?:and|or|xor|not|shl|shru?)|l(?:and|or|xor|not))\b\s*\S": (
                 "bitwise and logical operators"
             ),
-            r"#\s*[a-z]+": "preprocessor directives other than #include",
-            r"\b[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)+": "components",
         },
     )
     read_first = ("type", "declaration")
@@ -102,8 +102,14 @@ class SouffleReader(Reader):
         self.needs_64_bits = False
 
     def read(self, text: str, beside: Sequence[tuple[Path, str]] = ()) -> Program:
+        self.sources = Sources(self.parse, self.file, self.preprocessing)
         program = super().read(text, beside)
+        if self.sources.word_size:
+            program = with_word_size(program, self.sources.word_size)
         return with_word_size(program, 64) if self.needs_64_bits else program
+
+    def _gather(self, text: str, beside: Sequence[tuple[Path, str]]) -> list[tuple[Location, Node]]:
+        return instantiate(self.sources.statements(text))
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
@@ -258,6 +264,8 @@ class SouffleReader(Reader):
             return unsigned(constant) if token[-1] == "u" and self.columns else constant
         if token in _FUNCTIONS and self.columns:
             raise self.refuse_call(token)
+        if "." in token:
+            raise InputError(f"a variable cannot have a qualified name: {excerpt(token)}")
         return Variable.model_construct(variable=str(token))
 
     def refuse_call(self, name: str) -> InputError:

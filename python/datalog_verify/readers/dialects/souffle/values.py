@@ -18,7 +18,7 @@ from datalog_verify.readers.syntax.lexicon import (
 
 _INTEGERS = range(numbers.WORDS[64].signed.start, numbers.WORDS[64].unsigned.stop)
 
-NAME = r"[A-Za-z_?][A-Za-z0-9_?]*"
+NAME = r"[A-Za-z_?][A-Za-z0-9_?]*(?:\.[A-Za-z_][A-Za-z0-9_?]*)*"
 _FRACTION = r"\.[0-9]+(?:\.[0-9]+\.[0-9]+)?"
 NUMBER = rf"(?:{BASED_INTEGER})u?|[0-9]+(?:u|{_FRACTION})?"
 
