@@ -21,7 +21,7 @@ def codesBelow (size : Nat) (blocks : List Block) : Bool :=
     allInRange (fun k => allInRange (b.cell k · < size) 0 b.relation.arity) 0 b.rows
 
 /-- The table of the input's constants, if the input is well formed. -/
-def Input.admit (q : Input) : Except Refusal Values :=
+def Input.admission (q : Input) : Except Refusal Values :=
   if capacity < q.constants.size ∨ capacity < rowCount q.facts ∨ capacity < rowCount q.claim then
     .error .tooLarge
   else match Values.ofArray q.constants with

@@ -43,7 +43,7 @@ inductive Evaluation where
   | finished (model : Model)
 
 def evaluate (hints : Hints) (limits : Limits) (q : Input) : Evaluation :=
-  match q.admit, firstFault (·.fault q.stratum) q.program with
+  match q.admission, firstFault (·.fault q.stratum) q.program with
   | .error why, _ | _, some why => .refused why
   | .ok values, none =>
     match (Store.load { values } q.facts).derive hints limits q.stratum q.program.zipIdx with

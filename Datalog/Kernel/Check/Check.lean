@@ -51,8 +51,8 @@ namespace Request
 variable (q : Request)
 
 /-- The table of the request's constants, if the request is admissible. -/
-def admit : Except Refusal Values :=
-  match q.toInput.admit with
+def admission : Except Refusal Values :=
+  match q.toInput.admission with
   | .error why => .error why
   | .ok values =>
     if capacity < rowCount q.facts + q.steps.count then .error .tooLarge
@@ -85,7 +85,7 @@ def failure (planner : Planner) (given : Store) : Option Failure :=
 end Request
 
 def check (planner : Planner) (q : Request) : Verdict :=
-  match q.admit with
+  match q.admission with
   | .error why => .refused why
   | .ok values => (q.failure planner (.load { values } q.facts)).elim .accepted .rejected
 
@@ -98,7 +98,7 @@ inductive DerivedVerdict where
 
 /-- Checks the steps alone. The closed relations need none, since they are computed. -/
 def checkDeriving (hints : Hints) (limits : Limits) (q : Request) : DerivedVerdict :=
-  match q.admit with
+  match q.admission with
   | .error why => .refused why
   | .ok values =>
     let given := Store.load { values } q.facts

@@ -61,6 +61,6 @@ def Request.share (q : Request) (part : Part) : Share :=
 
 /-- The part's share, unless the request fails one of the tests that need all of it. -/
 def splitOff (q : Request) (part : Part) : Option Share :=
-  if q.admit.isOk && allInRange q.steps.inOrder 0 q.steps.count then some (q.share part) else none
+  if q.admission.isOk && allInRange q.steps.inOrder 0 q.steps.count then some (q.share part) else none
 
 end Datalog

@@ -34,22 +34,22 @@ theorem Store.Represents.firstMissing {db : Store} (stored : db.Represents const
 
 namespace Request
 
-theorem admit_eq_ok {values : Values} :
-    q.admit = .ok values ↔ q.Admissible ∧ Values.ofArray q.constants = .ok values := by
-  have tests : q.admit = .ok values ↔ q.toInput.admit = .ok values ∧
+theorem admission_eq_ok {values : Values} :
+    q.admission = .ok values ↔ q.Admissible ∧ Values.ofArray q.constants = .ok values := by
+  have tests : q.admission = .ok values ↔ q.toInput.admission = .ok values ∧
       rowCount q.facts + q.steps.count ≤ capacity ∧ q.steps.codesBelow q.constants.size ∧
       firstFault (·.faultInProof q.closed q.stratum) q.program = none := by
-    unfold admit
+    unfold admission
     repeat' split
     all_goals simp_all <;> omega
-  simp only [tests, Input.admit_eq_ok, Steps.codesBelow_iff, firstFault_eq_none,
+  simp only [tests, Input.admission_eq_ok, Steps.codesBelow_iff, firstFault_eq_none,
     Clause.faultInProof_eq_none]
   exact ⟨fun ⟨⟨input, table⟩, fits, codes, clauses⟩ =>
       ⟨⟨input, fits, codes, (clauses · · |>.1), (clauses · · |>.2)⟩, table⟩,
     fun ⟨h, table⟩ => ⟨⟨h.input, table⟩, h.fits, h.codes, fun r m => ⟨h.clauses r m, h.strata r m⟩⟩⟩
 
-theorem admissible_iff : q.Admissible ↔ ∃ values, q.admit = .ok values := by
-  simp only [admit_eq_ok, exists_and_left]
+theorem admissible_iff : q.Admissible ↔ ∃ values, q.admission = .ok values := by
+  simp only [admission_eq_ok, exists_and_left]
   exact ⟨fun admissible => ⟨admissible, admissible.input.table⟩, And.left⟩
 
 theorem closingClauses_eq :
@@ -137,7 +137,7 @@ theorem checkAcceptsIff : check planner q = .accepted ↔
   split
   · simp [Request.admissible_iff, *]
   · next values admitted =>
-    have ⟨admissible, table⟩ := Request.admit_eq_ok.1 admitted
+    have ⟨admissible, table⟩ := Request.admission_eq_ok.1 admitted
     rw [← admissible.failure_eq_none planner table]
     cases q.failure .. <;> simp [admissible]
 

@@ -17,10 +17,10 @@ theorem checkDerivingAcceptsIff (finishes : ∀ why, checkDeriving hints limits 
     (∃ db, checkDeriving hints limits q = .accepted db) ↔
       q.Admissible ∧ q.ValidSteps (perfectModel q.stratum q.program q.given) := by
   unfold checkDeriving at finishes ⊢
-  cases admitted : q.admit with
+  cases admitted : q.admission with
   | error => simp [Request.admissible_iff, admitted]
   | ok values =>
-    have ⟨admissible, table⟩ := Request.admit_eq_ok.1 admitted
+    have ⟨admissible, table⟩ := Request.admission_eq_ok.1 admitted
     have given := admissible.given_stored table
     simp only [admitted] at finishes ⊢
     split

@@ -41,13 +41,13 @@ theorem Input.WellFormed.table {q : Input} (wellFormed : q.WellFormed) :
   · exact ⟨_, ‹_›⟩
   · exact (spec wellFormed.distinct).elim
 
-theorem Input.admit_eq_ok {q : Input} :
-    q.admit = .ok values ↔ q.WellFormed ∧ Values.ofArray q.constants = .ok values := by
-  have table (values) (admitted : q.admit = .ok values) :
+theorem Input.admission_eq_ok {q : Input} :
+    q.admission = .ok values ↔ q.WellFormed ∧ Values.ofArray q.constants = .ok values := by
+  have table (values) (admitted : q.admission = .ok values) :
       Values.ofArray q.constants = .ok values := by
-    unfold admit at admitted
+    unfold admission at admitted
     grind
-  have spec := q.admit_spec
+  have spec := q.admission_spec
   split at spec <;> grind
 
 theorem Lists.represents {blocks : List Block} (lists : Lists constants blocks M)

@@ -9,12 +9,12 @@ theorem codesBelow_iff {constants : Array Value} {blocks : List Block} :
     codesBelow constants.size blocks ↔ CodesInRange constants blocks := by
   simp [codesBelow, CodesInRange]
 
-theorem Input.admit_spec (q : Input) :
-    match q.admit with
+theorem Input.admission_spec (q : Input) :
+    match q.admission with
     | .ok values => q.WellFormed ∧ values.Valid ∧ values.toList = q.constants.toList
     | .error _ => ¬ q.WellFormed := by
   have table := Values.ofArray_spec q.constants
-  unfold admit
+  unfold admission
   by_cases large : capacity < q.constants.size ∨ capacity < rowCount q.facts ∨
     capacity < rowCount q.claim
   · rw [if_pos large]; exact fun good => by have := good.fits; omega
@@ -28,10 +28,10 @@ theorem Input.admit_spec (q : Input) :
   · exact fun good => table good.distinct
 
 /-- An admitted input's facts, loaded. -/
-theorem Input.loaded {q : Input} {values : Values} (admitted : q.admit = .ok values) :
+theorem Input.loaded {q : Input} {values : Values} (admitted : q.admission = .ok values) :
     let db := Store.load { values } q.facts
     db.Valid ∧ db.values.toList = q.constants.toList ∧ db.Has = q.given := by
-  have spec := q.admit_spec
+  have spec := q.admission_spec
   simp only [admitted] at spec
   have ⟨good, valid, same⟩ := spec
   have few : values.size ≤ capacity := by rw [← Values.length_toList, same]; exact good.fits.1

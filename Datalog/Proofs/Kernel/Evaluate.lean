@@ -88,7 +88,7 @@ theorem Store.Valid.derive (valid : db.Valid) {P : List (Clause × Nat)} {run : 
 variable {q : Input} {m : Model}
 
 theorem evaluate_refused : (∀ why, evaluate hints limits q ≠ .refused why) ↔ q.Evaluable := by
-  have admitted := q.admit_spec
+  have admitted := q.admission_spec
   have clauses : firstFault (·.fault q.stratum) q.program = none ↔ (∀ r ∈ q.program, r.Safe) ∧
     Stratifies q.stratum q.program := by
     simp only [firstFault_eq_none, Clause.fault_eq_none, Stratifies]; grind

@@ -29,9 +29,9 @@ def Request.Fits (q : Request) (part : Part) : Prop :=
 
 theorem splitOff_eq_some {share : Share} :
     splitOff q part = some share ↔ q.Admissible ∧ q.InOrder ∧ q.share part = share := by
-  have admitted : q.admit.isOk ↔ q.Admissible := by
+  have admitted : q.admission.isOk ↔ q.Admissible := by
     rw [Request.admissible_iff]
-    cases q.admit <;> simp [Except.isOk, Except.toBool]
+    cases q.admission <;> simp [Except.isOk, Except.toBool]
   simp [splitOff, admitted, Steps.inOrder_iff, Request.InOrder, and_assoc]
 
 private theorem Lists.any_storeOf {constants : Array Value} {blocks : List Block} {values : Values}
