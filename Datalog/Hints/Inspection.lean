@@ -29,10 +29,9 @@ def outputs (db : Store) (planner : Planner) (q : Query) (given : List (List Val
     let row := s.output.toList.map (values.get env[·]!)
     if found.2.contains row || (firstMatch s.confirm values env).isNone then found
     else (found.1.push row, found.2.insert row)
-  let enough (found : Array _ × _) := most < found.1.size
+  let enough (found : Array _ × _) : Bool := most < found.1.size
   let found := given.foldl (init := (#[], {})) fun found row =>
-    let (values, env) := s.values.encode Values.borrow s.constants row
-    if enough found then found else join enough emit s.list values env found
+    s.run enough emit (s.values.encode Values.borrow s.constants row) found
   (db, found.1)
 
 end Datalog.Store

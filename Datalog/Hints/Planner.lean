@@ -76,6 +76,21 @@ def cutOf (q : Query) (scope : Scope) : List Goal → Nat
     if q.output.all (· ∈ scope) && goal.columns?.isSome && goal.terms.any (· ∉ scope) then 0
     else 1 + cutOf q (goal.extend scope) rest
 
+/-- In a long body, a stage ends whenever three more variables are no longer read. -/
+def stagesOf (q : Query) (goals : List Goal) : List Nat := Id.run do
+  if goals.countP (· matches .atom ..) < 10 then return []
+  let mut lastUse : Std.HashMap Variable Nat := {}
+  for (goal, i) in goals.zipIdx do
+    lastUse := lastUse.insertMany ((variablesIn goal.terms).map (·, i))
+  for v in variablesIn (q.output ++ q.given) do lastUse := lastUse.erase v
+  let deaths :=
+    lastUse.fold (fun counts _ i => counts.modify i (· + 1)) (Array.replicate goals.length 0)
+  let mut (stages, start, dead) := (#[], 0, 0)
+  for i in [0:goals.length - 2] do
+    dead := dead + deaths[i]!
+    if dead ≥ 3 then (stages, start, dead) := (stages.push (i + 1 - start), i + 1, 0)
+  return stages.toList
+
 end Planning
 
 /-- Plans again when a window has changed fourfold, or the uses have. -/
@@ -90,8 +105,10 @@ def samplingPlanner : Planner := fun db q last => Id.run do
   | .error index => return { indexes := [index], tentative := true, uses }
   | .ok e =>
     let (order, goals) := (e.order.reverse, q.goals.toArray)
-    return { ranks := (List.range goals.size).map order.idxOf
-             cut := Planning.cutOf q q.scope (order.filterMap (goals[·]?))
+    let ordered := order.filterMap (goals[·]?)
+    let stages := Planning.stagesOf q ordered
+    return { ranks := (List.range goals.size).map order.idxOf, stages
+             cut := if stages.isEmpty then Planning.cutOf q q.scope ordered else goals.size
              indexes := e.indexes, sizes, uses := uses + 1 }
 
 end Datalog

@@ -71,8 +71,8 @@ end Harvest
 
 /-- Gathers the outputs that are not `known`, and some that are. -/
 def Search.harvest (s : Search) (known : Rows) (codes : Nat) (quota : Quota) : Harvest :=
-  join (·.exceeds quota) (fun values env h => s.take known codes values env (h.count quota))
-    s.list s.values s.constants (.beside known)
+  s.run (·.exceeds quota) (fun values env h => s.take known codes values env (h.count quota))
+    (s.values, s.constants) (.beside known)
 
 namespace Store
 

@@ -91,7 +91,8 @@ def fire (run : Run) (hints : Hints) (limits : Limits) (job : Job) (windows : Li
     { rows := limits.facts - run.derived
       counted := if job.unbounded then some (limits.computations - run.computations) else none }
   -- Only matches of the whole body count as computed facts.
-  let search := q.compile db (if job.unbounded then { plan with cut := q.goals.length } else plan)
+  let whole := { plan with cut := q.goals.length, stages := [] }
+  let search := q.compile db (if job.unbounded then whole else plan)
   let h := search.harvest (db.rows r) db.values.size quota
   match run.obstacle limits r quota h with
   | some limit => .error ⟨limit, job.position⟩

@@ -1,4 +1,4 @@
-import Datalog.Kernel.Goals
+import Datalog.Kernel.Stages
 
 /-!
 # Queries and their plans
@@ -22,6 +22,8 @@ structure Plan where
   ranks : List Nat := []
   /-- From this goal on, one match is enough. -/
   cut : Nat := 0
+  /-- The numbers of goals in the first stages, if the join has stages. -/
+  stages : List Nat := []
   indexes : List (Relation × Array Nat) := []
   /-- The planner wants to look again once the indexes are built. -/
   tentative : Bool := false
@@ -67,6 +69,7 @@ end Query
 structure Search where
   values : Values
   constants : Bindings
+  stages : List Stage
   list : List Operation
   confirm : List Operation
   /-- The places of the output's terms. -/
@@ -78,22 +81,28 @@ def Query.compile (q : Query) (db : Store) (plan : Plan) : Search :=
   let (listed, confirming) := q.arrange plan
   let (values, constants) := db.values.encode Values.borrow #[] q.constants
   let middle := scopeAfter q.scope listed
-  { values, constants
-    list := Datalog.compile db q.scope listed
+  let needed := q.output ++ confirming.flatMap Goal.terms
+  let (stages, list) := compileInStages db needed q.scope listed plan.stages
+  { values, constants, stages, list
     confirm := Datalog.compile db middle confirming
     output := (q.output.map middle.idxOf).toArray
     scope := scopeAfter middle confirming }
 
 namespace Search
 
+/-- Emits the matches that are to be confirmed. -/
+@[inline] def run {σ : Type} (s : Search) (stop : σ → Bool) (emit : Values → Bindings → σ → σ)
+    (start : Frame) : σ → σ :=
+  joinEach stop emit s.list (s.stages.foldl (flip Stage.run) [start])
+
 /-- One match, from these codes for the given terms. -/
-def first (s : Search) (given : Bindings := #[]) : Option (Values × Bindings) :=
-  join Option.isSome (fun values env _ => firstMatch s.confirm values env) s.list s.values
-    (s.constants ++ given) none
+def first (s : Search) (given : Bindings := #[]) : Option Frame :=
+  s.run Option.isSome (fun values env _ => firstMatch s.confirm values env)
+    (s.values, s.constants ++ given) none
 
 end Search
 
-def Scope.grounding (scope : Scope) (found : Values × Bindings) : Grounding standard :=
+def Scope.grounding (scope : Scope) (found : Frame) : Grounding standard :=
   fun v => found.1.get (found.2.getD (scope.idxOf (.var v)) 0)
 
 end Datalog

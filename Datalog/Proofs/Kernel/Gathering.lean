@@ -89,8 +89,7 @@ theorem Query.Safe.harvest {q : Query} (safe : q.Safe) (closed : q.given = []) (
   have size : known.width.toNat = (q.compile db plan).output.size := by simpa [Query.compile]
   generalize q.compile db plan = s at *
   simp only [Array.append_empty] at finds
-  rw [Search.harvest, join_eq _ _ (_, _) _
-    (by simp [Harvest.exceeds, Harvest.beside, Harvest.size, Rows.count])] at within ⊢
+  rw [Search.harvest, Search.run, joinEach_eq] at within ⊢
   refine .congr (foldUntil_induction (fun done (h : Harvest) => h.Gathers db.values known
     fun vs => ∃ f ∈ done, (firstMatch s.confirm f.1 f.2).isSome ∧ s.Outputs f vs) ?_ ?_ within)
       fun vs => ?_

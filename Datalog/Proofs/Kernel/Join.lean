@@ -1,12 +1,10 @@
-import Datalog.Kernel.Join
+import Datalog.Kernel.Stages
 import Datalog.Proofs.Data.Loops
 import Datalog.Proofs.Kernel.Aggregates
 
 /-! The join is a fold over a list of matches, which ends once `stop` holds. -/
 
 namespace Datalog
-
-abbrev Frame := Values × Bindings
 
 def Probe.matches (p : Probe) (env : Bindings) (e : Entries) (start stop : UInt32) :
     List Bindings :=
@@ -118,22 +116,28 @@ theorem join_eq (emit : Values → Bindings → σ → σ) (operations : List Op
       simp only [join, Operation.matches]; split <;> simp [foldUntil, running]
     | assign => simp only [join, Operation.matches, Offer.fold_eq, foldUntil, List.foldl_map]
 
-theorem join_first {β : Type} (pick : Values → Bindings → Option β) (operations : List Operation)
-    (f : Frame) :
-    join Option.isSome (fun values env _ => pick values env) operations f.1 f.2 none =
-      (allMatches operations f).findSome? fun f => pick f.1 f.2 := by
-  rw [join_eq _ _ _ _ rfl]
-  induction allMatches operations f with
+theorem joinEach_eq (emit : Values → Bindings → σ → σ) (operations : List Operation)
+    (starts : List Frame) (s : σ) : joinEach stop emit operations starts s =
+      foldUntil stop (fun f => emit f.1 f.2) (starts.flatMap (allMatches operations)) s := by
+  rw [joinEach, foldUntil, List.foldl_flatMap]
+  congr; funext s f
+  cases stopped : stop s
+  · exact join_eq _ _ _ _ stopped
+  · exact (foldUntil_stopped stopped _).symm
+
+theorem foldUntil_first {β : Type} (pick : α → Option β) (items : List α) :
+    foldUntil Option.isSome (fun x _ => pick x) items none = items.findSome? pick := by
+  induction items with
   | nil => rfl
   | cons first rest ih =>
-    change foldUntil _ _ rest (pick first.1 first.2) = _
-    cases found : pick first.1 first.2
+    change foldUntil _ _ rest (pick first) = _
+    cases found : pick first
     · simp [ih, found]
     · simp [foldUntil_stopped, found]
 
 theorem firstMatch_eq (operations : List Operation) (f : Frame) :
     firstMatch operations f.1 f.2 = (allMatches operations f).head? := by
-  rw [firstMatch, join_first fun values env => some (values, env)]
+  rw [firstMatch, join_eq _ _ _ _ rfl, foldUntil_first]
   cases allMatches operations f <;> rfl
 
 theorem allMatches_append (first second : List Operation) (f : Frame) :

@@ -1,5 +1,5 @@
 import Datalog.Kernel.Search
-import Datalog.Proofs.Kernel.Goals
+import Datalog.Proofs.Kernel.Stages
 
 /-! A query has the same solutions under every plan. -/
 
@@ -16,11 +16,6 @@ theorem Planner.consult_same (valid : db.Valid) (planner : Planner) (q : Query) 
   fun_induction Planner.consult with
   | case1 _ _ _ _ _ _ ih => exact (indexed _ valid).trans (ih (indexed _ valid).valid)
   | case2 => exact indexed _ valid
-
-theorem runnable_append {first second : List Goal} :
-    runnable scope (first ++ second) ↔ runnable scope first ∧
-      runnable (scopeAfter scope first) second := by
-  induction first generalizing scope <;> simp_all [runnable, scopeAfter, and_assoc]
 
 theorem mem_variablesIn {v : Variable} {terms : List (Term standard)} :
     v ∈ variablesIn terms ↔ .var v ∈ terms := by
@@ -123,7 +118,7 @@ structure Search.Finds (s : Search) (db : Store) (q : Query) (g : Grounding stan
 theorem Query.Safe.finds (safe : q.Safe) (valid : db.Valid) (plan : Plan) {given : Bindings}
     (decodes : db.values.Decodes given.toList (q.given.map (termGrounding g))) :
     let s := q.compile db plan
-    s.Finds db q g (allMatches s.list (s.values, s.constants ++ given)) := by
+    s.Finds db q g (stagedMatches (s.stages, s.list) [(s.values, s.constants ++ given)]) := by
   intro s
   have ⟨runs, members⟩ := safe.arrange plan
   simp only [canRun, Bool.and_eq_true, runnable_append, List.all_eq_true, decide_eq_true_eq] at runs
@@ -136,29 +131,36 @@ theorem Query.Safe.finds (safe : q.Safe) (valid : db.Valid) (plan : Plan) {given
   have agree {g'} : Agree q.scope g g' ↔ Agree q.given g g' := by
     simp only [Agree, Query.scope, List.forall_mem_append, List.forall_mem_map, termGrounding,
       implies_true, true_and]
-  have listed := yields_compile valid start _ first
+  have listed (f) (h : f ∈ stagedMatches (s.stages, s.list) [(s.values, s.constants ++ given)]) :=
+    (yields_compile valid start _ first).sound f <| by
+      have := stagedMatches_subset (q.arrange plan).1 plan.stages h
+      rwa [List.flatMap_singleton] at this
   have outputs {f g'} (b : Binds db f (scopeAfter q.scope (q.arrange plan).1) g') :
       s.Outputs f (q.output.map (termGrounding g')) := by
     change f.1.Decodes ((q.output.map (scopeAfter q.scope (q.arrange plan).1).idxOf).map _) _
     simp only [Values.Decodes, List.map_map]
     exact List.map_congr_left fun t h => b.means (output t h)
-  refine ⟨fun f h => have ⟨_, _, _, b⟩ := listed.sound f h; ⟨b.valid, b.more⟩, fun f h confirmed =>
-    ?_, fun g' ⟨same, holds⟩ => ?_⟩
-  · have ⟨g₁, same₁, holds₁, binds⟩ := listed.sound f h
+  refine ⟨fun f h => have ⟨_, _, _, b⟩ := listed f h; ⟨b.valid, b.more⟩,
+    fun f h confirmed => ?_, fun g' ⟨same, holds⟩ => ?_⟩
+  · have ⟨g₁, same₁, holds₁, binds⟩ := listed f h
     have ⟨last, found⟩ := Option.isSome_iff_exists.mp confirmed
     have ⟨g₂, same₂, holds₂, _⟩ := (yields_compile valid binds _ second).sound last
       (List.mem_of_mem_head? ((firstMatch_eq ..).symm.trans found))
     refine ⟨g₂, ⟨agree.mp fun t h => (same₂ t (mem_scopeAfter.mpr (.inl h))).trans (same₁ t h),
-      fun goal h => ?_⟩,
-      outputs (binds.congr same₂)⟩
+      fun goal h => ?_⟩, outputs (binds.congr same₂)⟩
     exact ((members goal).mp h).elim
       (fun h => (same₂.mono fun t inside => mem_scopeAfter.mpr (.inr ⟨goal, h, inside⟩)).goal.mpr
         (holds₁ goal h)) (holds₂ goal)
-  · have ⟨f, member, binds⟩ := listed.complete g' (agree.mpr same) fun goal h =>
-      holds goal ((members goal).mpr (.inl h))
-    have ⟨last, found, _⟩ := (yields_compile valid binds _ second).complete g' (fun _ _ => rfl)
-      fun goal h => holds goal ((members goal).mpr (.inr h))
-    refine ⟨f, member, ?_, outputs binds⟩
+  · have ⟨f, member, g₁, needed, binds⟩ := stagedMatches_complete
+      (needed := q.output ++ (q.arrange plan).2.flatMap Goal.terms) valid _ plan.stages first
+      (List.forall_mem_singleton.mpr ⟨g, start⟩) (.head _) (start.congr (agree.mpr same))
+      fun goal h => holds goal ((members goal).mpr (.inl h))
+    have ⟨last, found, _⟩ := (yields_compile valid binds _ second).complete g₁ (fun _ _ => rfl)
+      fun goal h => (needed.mono fun t inside => List.mem_append_right _
+        (List.mem_flatMap.mpr ⟨goal, h, inside⟩)).goal.mpr
+        (holds goal ((members goal).mpr (.inr h)))
+    refine ⟨f, member, ?_,
+      List.map_congr_left (needed.mono fun _ => List.mem_append_left _) ▸ outputs binds⟩
     rw [firstMatch_eq]; exact List.isSome_head?.mpr (List.ne_nil_of_mem found)
 
 /-- `first` finds a match exactly if the query has a solution. -/
@@ -166,7 +168,7 @@ theorem Query.Safe.first_isSome (safe : q.Safe) (valid : db.Valid) (plan : Plan)
     (decodes : db.values.Decodes given.toList (q.given.map (termGrounding g))) :
     ((q.compile db plan).first given).isSome ↔ ∃ g', q.Solves db g g' := by
   have finds := safe.finds valid plan decodes
-  rw [Search.first, join_first _ _ (_, _), List.findSome?_isSome_iff]
+  rw [Search.first, Search.run, joinEach_eq, foldUntil_first, List.findSome?_isSome_iff]
   exact ⟨fun ⟨f, x, y⟩ => (finds.sound f x y).imp fun _ => And.left,
     fun ⟨g', solves⟩ => (finds.complete g' solves).imp fun _ h => ⟨h.1, h.2.1⟩⟩
 
