@@ -44,7 +44,7 @@ def add_program_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=Path,
         metavar="FOLDER",
-        help="where Soufflé looks for included files (can repeat; default: the current folder)",
+        help="where Soufflé looks for included files after the current folder (can repeat)",
     )
     add(
         "-M",

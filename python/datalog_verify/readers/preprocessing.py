@@ -26,7 +26,7 @@ class Preprocessing(NamedTuple):
 
 
 def preprocessing(folders: Folders, macros: Macros, word_size: int | None) -> Preprocessing:
-    """As in Soufflé, the current folder is searched unless others are named."""
+    """As in Soufflé, the current folder is searched before those that are named."""
     if isinstance(folders, str | Path):
         folders = [folders]
     paths = tuple(map(Path, folders))
@@ -42,7 +42,7 @@ def preprocessing(folders: Folders, macros: Macros, word_size: int | None) -> Pr
     for definition in definitions:
         if not _DEFINITION.fullmatch(definition):
             raise InputError(f"a macro is NAME or NAME=TEXT, not {excerpt(definition)}")
-    return Preprocessing(paths or (Path(),), definitions, cast("WordSize | None", word_size))
+    return Preprocessing((Path(), *paths), definitions, cast("WordSize | None", word_size))
 
 
 def _unquoted(definition: str) -> str:

@@ -50,6 +50,13 @@ def test_rules_and_errors_are_placed_in_the_users_files(folder):
         assert (caught.value.file, caught.value.line) == ("lib/b.dl", 3), fault
 
 
+@pytest.mark.parametrize("start", ["", "#define A\n"])
+def test_the_current_folder_comes_before_those_that_are_named(folder, start):
+    main = start + DECLARATION + '#include "b.dl"\n'
+    write(folder, {"rules/a.dl": main, "b.dl": "p(1).\n", "lib/b.dl": "p(2).\n"})
+    assert values(read_program(Path("rules/a.dl"), include_dirs="lib")) == [1]
+
+
 def test_a_macro_can_be_part_of_a_qualified_name(folder):
     text = """#define COPY(from, to, name) to.name(x) :- from.name(y), x = y.
         .comp C { .decl p(x:number) }

@@ -22,6 +22,7 @@ from datalog_verify.model.rules import rule_constants, subterms
 from datalog_verify.readers.dialects.souffle.components import instantiate
 from datalog_verify.readers.dialects.souffle.directives import declare_input, declare_output
 from datalog_verify.readers.dialects.souffle.functors import Extrema, power
+from datalog_verify.readers.dialects.souffle.inlining import inline
 from datalog_verify.readers.dialects.souffle.numbers import needs_64_bits
 from datalog_verify.readers.dialects.souffle.sources import Sources
 from datalog_verify.readers.dialects.souffle.types import (
@@ -100,6 +101,7 @@ class SouffleReader(Reader):
         self.casts: list[tuple[Term, ColumnType]] = []
         self.extrema = Extrema()
         self.needs_64_bits = False
+        self.inline: set[str] = set()
 
     def read(self, text: str, beside: Sequence[tuple[Path, str]] = ()) -> Program:
         self.sources = Sources(self.parse, self.file, self.preprocessing)
@@ -110,6 +112,12 @@ class SouffleReader(Reader):
 
     def _gather(self, text: str, beside: Sequence[tuple[Path, str]]) -> list[tuple[Location, Node]]:
         return instantiate(self.sources.statements(text))
+
+    def finish(self) -> None:
+        marked = self.inline.difference(table.name for table in (*self.inputs, *self.outputs))
+        with_floats = {name for name in marked if "float" in self.columns[name]}
+        self.rules, gone = inline(self.rules, marked, with_floats)
+        self.declarations = [each for each in self.declarations if each.name not in gone]
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
@@ -155,6 +163,8 @@ class SouffleReader(Reader):
         self.declarations.append(self._table(name))
         for keyword in qualifiers & {"input", "output"}:
             self._io(keyword, name, {})
+        if "inline" in qualifiers:
+            self.inline.add(name)
         if "eqrel" in qualifiers:
             self._close_as_equivalence(name)
 
