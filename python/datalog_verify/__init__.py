@@ -22,12 +22,18 @@ if TYPE_CHECKING:
     from datalog_verify.model.errors import LimitError as LimitError
     from datalog_verify.model.errors import UnsupportedError as UnsupportedError
     from datalog_verify.model.limits import Limits as Limits
+    from datalog_verify.model.programs import Aggregate as Aggregate
     from datalog_verify.model.programs import Atom as Atom
+    from datalog_verify.model.programs import Call as Call
     from datalog_verify.model.programs import Comparison as Comparison
+    from datalog_verify.model.programs import Compound as Compound
+    from datalog_verify.model.programs import Element as Element
+    from datalog_verify.model.programs import Interval as Interval
     from datalog_verify.model.programs import Operation as Operation
     from datalog_verify.model.programs import Program as Program
     from datalog_verify.model.programs import Rule as Rule
     from datalog_verify.model.programs import Variable as Variable
+    from datalog_verify.model.programs import Wrap as Wrap
     from datalog_verify.proofs import Inference as Inference
     from datalog_verify.proofs import OrderedProofGraph as OrderedProofGraph
     from datalog_verify.proofs import ProofGraph as ProofGraph
@@ -61,7 +67,20 @@ _EXPORTS = {
     "resolution": ("solve",),
     "unification": ("UnificationVerdict", "unify"),
     "model.limits": ("Limits",),
-    "model.programs": ("Atom", "Comparison", "Operation", "Program", "Rule", "Variable"),
+    "model.programs": (
+        "Aggregate",
+        "Atom",
+        "Call",
+        "Comparison",
+        "Compound",
+        "Element",
+        "Interval",
+        "Operation",
+        "Program",
+        "Rule",
+        "Variable",
+        "Wrap",
+    ),
     "proofs": ("Inference", "OrderedProofGraph", "ProofGraph", "ProofTree", "Step"),
     "readers.programs": ("read_program",),
     "readers.facts": ("TableOptions",),

@@ -112,6 +112,28 @@ def test_explain_gives_the_value_of_an_aggregate():
     assert (attempt.fails_at, attempt.reason) == ("5 = #count { Y : e(1, Y) }", "the count is 2")
 
 
+def test_explain_reads_patterns_toward_the_missing_fact():
+    def f(*terms):
+        return Compound(constructor="f", terms=terms)
+
+    rules = program(rule(atom("p", f(f(X), 0)), atom("q", f(X, f(X)))))
+    one, five = Constructed("f", (1,)), Constructed("f", (5,))
+    premise = atom("q", Constructed("f", (1, one)))
+    proved = atom("p", Constructed("f", (one, 0)))
+    assert explain(rules, proved, [premise]).steps[-1].tests == ()
+    assert verify(rules, tree(proved, premise), [premise])
+    (attempt,) = explain(rules, atom("p", Constructed("f", (five, 0))), [premise]).attempts
+    assert (attempt.kind, attempt.fails_at, attempt.tests) == ("premise", "q(f(5, f(5)))", ())
+
+
+def test_a_deep_expression_survives_json():
+    term = X
+    for _level in range(30):
+        term = Within(low=0, high=9, operand=Wrap(bits=8, signed=True, operand=term))
+    rules = program(rule(atom("p", term), atom("t", X)))
+    assert Program.model_validate_json(rules.model_dump_json()) == rules
+
+
 @pytest.mark.parametrize("complete", [False, True])
 @pytest.mark.parametrize("claimed", [0, 1])
 def test_a_step_with_a_wrong_aggregate_is_named(complete, claimed):
@@ -225,6 +247,17 @@ def test_a_required_value_refuses_only_the_matches_that_need_it():
     ):
         with pytest.raises(UnsupportedError, match="no number, in the rule p"):
             run()
+
+
+def test_a_refusal_applies_to_proofs_of_its_relation():
+    watch = rule(atom("p", X), atom("t", X), holds(X, ">", 5), refusal("too large"))
+    rules, proof = (
+        program(rule(atom("p", X), atom("t", X)), watch),
+        tree(atom("p", 1), atom("t", 1)),
+    )
+    assert verify(rules, proof, {"t": [1, 5]})
+    with pytest.raises(UnsupportedError, match="too large"):
+        verify(rules, proof, {"t": [1, 6]})
 
 
 SQUARE = Operation(operator="*", left=X, right=X)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from datalog_verify.explanation.patterns import assignable, implied, is_structural
 from datalog_verify.kernel.matching import Bindings
 from datalog_verify.lowering.binding import assigned, variable
 from datalog_verify.model.programs import (
@@ -28,7 +29,13 @@ Goal: TypeAlias = Atom | Comparison | Negated
 
 
 def tests_of(rule: Rule) -> list[Comparison | Negated]:
-    return [*rule.conditions, *map(Negated, rule.negated)]
+    return shown([*rule.conditions, *map(Negated, rule.negated)])
+
+
+def shown(goals: Iterable[Goal]) -> list[Comparison | Negated]:
+    """The tests that are worth showing once they hold."""
+    tests = (goal for goal in goals if not isinstance(goal, Atom))
+    return [test for test in tests if isinstance(test, Negated) or not is_structural(test)]
 
 
 def terms_of(goal: Goal) -> tuple[Term, ...]:
@@ -46,7 +53,9 @@ def in_order(rule: Rule, given: Iterable[str]) -> list[Goal]:
     """Atoms, conditions, negated atoms; but a value is computed before an atom that reads it."""
     bound, pending = set(given), list(rule.conditions)
     goals: list[Goal] = []
+    patterns = implied(rule.conditions)
     for atom in rule.body:
+        goals += assignable(patterns, bound)
         for condition in list(pending):
             target = assigned(condition, bound)
             if target in variables_of(atom) and bound.issuperset(variables(condition.right)):

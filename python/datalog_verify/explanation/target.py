@@ -7,8 +7,9 @@ from datalog_verify.lowering.problem import Problem
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Program
+from datalog_verify.model.programs import Atom, Program, Rule
 from datalog_verify.model.rules import atoms_of
+from datalog_verify.readers.limits import check_shape
 from datalog_verify.readers.programs import read_atom
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.spelling import spell_term
@@ -25,6 +26,7 @@ def read_target(source: Atom | str, program: Program) -> Fact:
     except InputError as fault:
         cause = f"cannot read the fact to explain, {excerpt(str(source))}: {fault.cause}"
         raise type(fault)(cause) from None
+    check_shape(Rule.model_construct(head=atom))
     for term in atom.terms:
         if not isinstance(term, Constant):
             raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from datalog_verify.explanation.derivations import Derivations
-from datalog_verify.explanation.goals import Goal, Negated, Speller, terms_of, variables_of
+from datalog_verify.explanation.goals import Goal, Negated, Speller, shown, terms_of, variables_of
 from datalog_verify.explanation.search import (
     DeadEnd,
     Pattern,
@@ -88,9 +88,7 @@ class WhyNot:
         held = (as_fact(goal, bindings) for goal in end.passed if isinstance(goal, Atom))
         found: dict[str, Any] = {
             "premises": self._derivations.prove(held),
-            "tests": tuple(
-                speller.goal(g, bindings) for g in end.passed if not isinstance(g, Atom)
-            ),
+            "tests": tuple(speller.goal(test, bindings) for test in shown(end.passed)),
             "fails_at": speller.goal(failed, bindings),
         }
         if isinstance(failed, Negated):

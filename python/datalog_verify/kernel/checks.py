@@ -13,7 +13,7 @@ from datalog_verify.model.columns import Steps, Table, section_of
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import CheckerError
 from datalog_verify.model.limits import Limits
-from datalog_verify.model.rules import closed_atoms
+from datalog_verify.model.rules import closed_atoms, has_refusal, is_unsupported
 from datalog_verify.model.workers import ONE_PROCESS, Workers
 
 
@@ -47,7 +47,11 @@ def to_close(problem: Problem, proved: Iterable[Relation]) -> set[Relation]:
     known = set(proved)
     rules = (rule for rule in problem.rules.values() if closed_atoms(rule))
     used = (r for r in rules if known.issuperset(atom.relation for atom in (r.head, *r.body)))
-    return problem.closure(atom.relation for rule in used for atom in closed_atoms(rule))
+    needed = {atom.relation for rule in used for atom in closed_atoms(rule)}
+    # Where a refusal applies, the other rules for its head may not mean what the engine's do.
+    written = map(problem.program.rules.__getitem__, problem.rules)
+    guarded = (r.head.relation for r in written if has_refusal(r) and not is_unsupported(r))
+    return problem.closure(needed | known.intersection(guarded))
 
 
 def find_fault(

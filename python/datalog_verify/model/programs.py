@@ -2,9 +2,9 @@
 
 import typing
 from pathlib import Path
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
-from pydantic import BaseModel, ConfigDict, StrictInt, StrictStr
+from pydantic import BaseModel, ConfigDict, Discriminator, StrictInt, StrictStr, Tag
 from pydantic import Field as Bounds
 
 from datalog_verify.model.constants import Constructed, Literal, Relation, String
@@ -56,7 +56,7 @@ class Within(Model):
 class Wrap(Model):
     """The operand modulo 2 to the `bits`, as a word. No arithmetic inside it can overflow."""
 
-    bits: typing.Annotated[StrictInt, Bounds(ge=1, le=64)]
+    bits: Annotated[StrictInt, Bounds(ge=1, le=64)]
     signed: bool
     operand: "Term"
 
@@ -129,7 +129,25 @@ class Aggregate(Model):
 Expression: TypeAlias = (
     Operation | Within | Wrap | Call | Compound | Field | Interval | Required | Aggregate
 )
-Term: TypeAlias = StrictInt | StrictStr | String | Literal | Constructed | Variable | Expression
+
+
+def _own_key(value: object) -> str | None:
+    keys = value if isinstance(value, dict) else getattr(value, "__dict__", ())
+    return next((key for key in ("low", "bits", "index", "message") if key in keys), None)
+
+
+# Without tags, pydantic would validate an operand four times at each level of an expression.
+_WithOperand: TypeAlias = Annotated[
+    Annotated[Within, Tag("low")]
+    | Annotated[Wrap, Tag("bits")]
+    | Annotated[Field, Tag("index")]
+    | Annotated[Required, Tag("message")],
+    Discriminator(_own_key),
+]
+_Constant: TypeAlias = StrictInt | StrictStr | String | Literal | Constructed
+Term: TypeAlias = (
+    _Constant | Variable | Operation | _WithOperand | Call | Compound | Interval | Aggregate
+)
 
 
 class Atom(Model):
@@ -211,7 +229,7 @@ class Program(Model):
     outputs: tuple[TableDeclaration, ...] = ()
     declarations: tuple[TableDeclaration, ...] = ()
     """Column types of relations, whether or not they are read or written."""
-    definitions: tuple[tuple[str, StrictInt | StrictStr | String | Literal | Constructed], ...] = ()
+    definitions: tuple[tuple[str, _Constant], ...] = ()
     """What clingo's `#const` names stand for. They hold in files of facts too."""
     prefixes: tuple[tuple[str, str], ...] = ()
     """Nemo's prefixes, each with its colon, and their IRIs."""

@@ -194,6 +194,13 @@ def refusal(message: str) -> Comparison:
     return Comparison.model_construct(operator="=", left=0, right=required)
 
 
+def has_refusal(rule: Rule) -> bool:
+    return any(
+        isinstance(each.right, Required) and each == refusal(each.right.message)
+        for each in rule.conditions
+    )
+
+
 def unsupported_rule(relation: Relation, message: str, location: Location | None) -> Rule:
     """Stands for a rule that is not covered. The run is refused only if it needs the relation."""
     head = Atom.model_construct(symbol=relation.name, terms=(0,) * relation.arity)
@@ -202,10 +209,7 @@ def unsupported_rule(relation: Relation, message: str, location: Location | None
 
 def is_unsupported(rule: Rule) -> bool:
     """Whether `unsupported_rule` could have made it."""
-    match rule.body, rule.negated, rule.conditions:
-        case (), (), (Comparison(right=Required(message=message)) as condition,):
-            return condition == refusal(message)
-    return False
+    return not (rule.body or rule.negated) and len(rule.conditions) == 1 and has_refusal(rule)
 
 
 def is_auxiliary(name: str) -> bool:

@@ -8,7 +8,7 @@ from datalog_verify.lowering.problem import lower
 from datalog_verify.lowering.strata import stratify
 from datalog_verify.model.columns import LARGE, Steps, Table, Vocabulary, Words, tables_of
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.rules import closed_atoms
+from datalog_verify.model.rules import closed_atoms, has_refusal
 from datalog_verify.options import Options
 from datalog_verify.ordering import ordered
 from datalog_verify.readers.facts import TableOptions
@@ -24,8 +24,9 @@ def prepare(inputs: Inputs, options: Options) -> tuple[Check, Sequence[Words], t
     if not steps and not (options.complete and (has_facts or certificate.format == SAVED)):
         raise InputError("the certificate holds no proofs", inputs.file)
     closed = set()
-    if not options.complete and any(map(closed_atoms, problem.rules.values())):
-        stratify(problem.rules.values())
+    rules = problem.rules.values()
+    if not options.complete and any(closed_atoms(rule) or has_refusal(rule) for rule in rules):
+        stratify(rules)
         closed = to_close(problem, (t.relation for t in proved(steps, problem.vocabulary)))
     assumed: Sequence[Words] = ()
     if options.assume_leaves:
