@@ -1,6 +1,6 @@
 """Rows that an engine leaves out when it writes a relation. They are not missing from its model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import NamedTuple
@@ -15,13 +15,13 @@ from datalog_verify.readers.notes import Note
 
 class Comparison(NamedTuple):
     model: ProvedModel
-    claim: list[Table]
+    claim: Sequence[Table]
     """With the rows that its files cannot hold."""
     notes: tuple[str, ...] = ()
 
 
 @contextmanager
-def compared(problem: Problem, claim: list[Table], options: Options) -> Iterator[Comparison]:
+def compared(problem: Problem, claim: Sequence[Table], options: Options) -> Iterator[Comparison]:
     """If there are such rows, they join the claim, and the kernel judges that in a second run."""
     with model_of(problem, options.checker, options.limits, claim) as model:
         left_out = [_left_out(model, table) for table in claim]

@@ -68,8 +68,8 @@ def _limit_error(limit: str, limits: Limits, rule: str) -> LimitError:
         )
     if limit == "size":
         return LimitError(
-            f"{rule} computes a value of more than {MOST_SIZE:,} bytes and constructors, the limit "
-            "of evaluation; it may never stop deriving"
+            f"{rule} computes a value of more than {MOST_SIZE:,} bytes, the limit of "
+            "evaluation; it may never stop deriving"
         )
     return LimitError(
         f"stopped at the limit of {vars(limits)[limit]:,} {_UNITS[limit]}, with {rule} still "
