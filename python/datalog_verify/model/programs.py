@@ -192,6 +192,15 @@ class Tally(Aggregate):
         return self.rules[0].head.relation
 
 
+class Storage(Model):
+    """How a table is kept, if not as lines of text."""
+
+    format: typing.Literal["json", "sqlite"]
+    table: str
+    """Its name in a database, which may hold several."""
+    attributes: tuple[str, ...] = ()
+
+
 class TableDeclaration(Model):
     """An input or output that the program declares, with how its file is written."""
 
@@ -214,6 +223,7 @@ class TableDeclaration(Model):
     """Whether the table goes to standard output."""
     printed_name: str | None = None
     """The name above it there, if not the relation's."""
+    storage: Storage | None = None
     ignored_options: tuple[str, ...] = ()
     """Those that the engine does not know, and passes over."""
     location: Location | None = None

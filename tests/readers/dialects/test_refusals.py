@@ -44,7 +44,7 @@ UNSUPPORTED = {
         ("p(2 ^ x) :- q(x).", "powers"),
         ("p(x band 1) :- q(x).", "bitwise"),
         (".limitsize p(n=3)", "size limits"),
-        (".input p(IO=sqlite)", "tables with IO"),
+        (".input p(IO=json)", "tables with IO"),
         ('.pragma "macro" "N=3"', "pragmas"),
     ],
     "clingo": [

@@ -16,6 +16,7 @@ from datalog_verify.readers.tables.sources import (
     content,
     declaring,
     folder_files,
+    is_in_database,
     one_of,
     read_file,
     table_file,
@@ -79,17 +80,18 @@ def _written(folder: Path, collector: Collector) -> list[TableFile]:
     """The files that are just where the program puts its outputs."""
     if not collector.conventions.writes_only_outputs:
         return []
-    files: dict[Path, TableFile] = {}
+    files: dict[tuple[Path, str | None], TableFile] = {}
     for declared in collector.program.outputs:
         name = collector.conventions.declared_file(declared, claimed=True)
         is_copy = name.is_absolute() and os.path.isfile(folder / name.name)
         path = folder / (name.name if is_copy else name)
         if declared.is_printed or not os.path.isfile(path):
             continue
-        if (other := files.get(path)) and other.name != declared.name:
+        place = path, declared.name if is_in_database(declared) else None
+        if (other := files.get(place)) and other.name != declared.name:
             names = f"{quoted(other.name)} and {quoted(declared.name)}"
             raise InputError(f"{names} have files of this name; give it as NAME=PATH", str(path))
-        files[path] = TableFile(declared.name, path, declared)
+        files[place] = TableFile(declared.name, path, declared)
     return list(files.values())
 
 

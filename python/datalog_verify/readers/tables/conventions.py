@@ -4,14 +4,14 @@ This class reads as a person would. A dialect overrides where its engine differs
 """
 
 import re
-from collections.abc import Callable, Collection, Container, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from datalog_verify.model.columns import Fact, Table, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, Program, TableDeclaration
+from datalog_verify.model.programs import ColumnType, Program, Storage, TableDeclaration
 from datalog_verify.readers.literals import integer, is_canonical_integer, single_float
 from datalog_verify.readers.notes import Note
 from datalog_verify.readers.syntax.ground import scan_atoms
@@ -119,6 +119,12 @@ class Conventions:
     ) -> EngineFile | None:
         """How the engine reads this file, or wrote it. None if it is not the engine's file."""
         return None
+
+    def stored_rows(
+        self, file: TableFile, storage: Storage, *, claimed: bool
+    ) -> Iterable[Sequence[Constant]]:
+        """The rows of a table that is not kept as lines of text."""
+        raise InputError(f"tables in {storage.format} are read for Soufflé alone", str(file.path))
 
     def format_of(self, file: TableFile, *, claimed: bool) -> Format:
         declared = file.declaration

@@ -65,6 +65,9 @@ class Given:
         elif os.path.isdir(path):
             if path not in self.folders:
                 self.folders.append(path)
+        elif (held := declaring(path, self.collector)) and all(map(is_in_database, held)):
+            held = [each for each in held if real(path).match(str(each.path))] or held
+            self.tables += (TableFile(each.name, path, each) for each in held)
         elif is_table(path, self.collector):
             self.tables.append(table_file(path, self.collector))
         else:
@@ -89,8 +92,20 @@ class Given:
 
 
 def read_file(file: TableFile, collector: Collector) -> None:
+    storage, source = file.declaration.storage, str(file.path)
+    is_text = suffix_of(file.path) in TABLE_SUFFIXES and not declaring(file.path, collector)
+    if storage and not is_text:
+        rows = collector.conventions.stored_rows(file, storage, claimed=collector.claimed)
+        collector.add_empty(file.name, source)
+        collector.add_atoms(((file.name, row) for row in rows), source)
+        return
     with unpacked(file.path) as stream:
         read_table(file, stream, collector)
+
+
+def is_in_database(declared: TableDeclaration | None) -> bool:
+    """Then its file may hold other relations too."""
+    return bool(declared and declared.storage and declared.storage.format == "sqlite")
 
 
 def declarations(collector: Collector) -> tuple[TableDeclaration, ...]:

@@ -1,13 +1,13 @@
 """How Soufflé names, splits and writes its tables."""
 
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from pathlib import Path
 from typing import cast
 
 from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import ColumnType, Program, TableDeclaration, WordSize
+from datalog_verify.model.programs import ColumnType, Program, Storage, TableDeclaration, WordSize
 from datalog_verify.model.rules import rule_constants
 from datalog_verify.readers.dialects.souffle import numbers, symbols
 from datalog_verify.readers.dialects.souffle.cells import Cells
@@ -102,6 +102,14 @@ class SouffleConventions(Conventions):
         if delimiter not in self._symbols:
             self._symbols[delimiter] = Symbols(known, delimiter, as_engine)
         return OutputFile(declared, types, self._cells, self._symbols[delimiter])
+
+    def stored_rows(
+        self, file: TableFile, storage: Storage, *, claimed: bool
+    ) -> Iterable[Sequence[Constant]]:
+        from datalog_verify.readers.dialects.souffle.stored_tables import stored_rows
+
+        types = file.declaration.types or ()
+        return stored_rows(file.path, storage, types, self._cells, claimed=claimed)
 
     # A person's reading
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import TableDeclaration
+from datalog_verify.model.programs import Storage, TableDeclaration
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.lexicon import unsupported
 
@@ -14,6 +14,7 @@ _OPTIONS = {
     *("compress", "columns", "attributeNames"),
 }
 _INTERNAL_OPTIONS = {"operation", "auxArity"}
+STORAGES = {"jsonfile": "json", "sqlite": "sqlite"}
 _SECOND_ESCAPES = {'\\"': '"', "\\t": "\t", "\\r": "\r", "\\n": "\n"}
 
 
@@ -43,6 +44,26 @@ def declare_output(
         "printed_name": options.get("name"),
     }
     return relation.model_copy(update=_format(options) | update)
+
+
+def declare_stored(
+    relation: TableDeclaration, written: Mapping[str, str], attributes: Sequence[str]
+) -> TableDeclaration:
+    """An input or output whose `IO` is one of `STORAGES`."""
+    options = _checked(written, written["IO"])
+    kept_as, name = STORAGES[options["IO"]], options.get("name", relation.name)
+    own_option = "dbname" if kept_as == "sqlite" else "format"
+    filename = options.get("filename", options.get("dbname") if kept_as == "sqlite" else None)
+    if kept_as == "sqlite" and (filename or "").startswith(("file:", ":memory:")):
+        raise unsupported("databases that a URI names", "give the file's path")
+    update = {
+        "path": _path({"filename": filename or ""}, name, f".{kept_as}"),
+        "storage": Storage.model_construct(
+            format=kept_as, table=name, attributes=tuple(attributes)
+        ),
+        "ignored_options": tuple(sorted(options.keys() - {"IO", "name", "filename", own_option})),
+    }
+    return relation.model_copy(update=update)
 
 
 def _checked(written: Mapping[str, str], stream: str) -> dict[str, str]:

@@ -20,7 +20,12 @@ from datalog_verify.model.programs import (
 )
 from datalog_verify.model.rules import rule_constants, subterms
 from datalog_verify.readers.dialects.souffle.components import instantiate
-from datalog_verify.readers.dialects.souffle.directives import declare_input, declare_output
+from datalog_verify.readers.dialects.souffle.directives import (
+    STORAGES,
+    declare_input,
+    declare_output,
+    declare_stored,
+)
 from datalog_verify.readers.dialects.souffle.functors import Extrema, power
 from datalog_verify.readers.dialects.souffle.inlining import inline
 from datalog_verify.readers.dialects.souffle.numbers import needs_64_bits
@@ -189,7 +194,10 @@ class SouffleReader(Reader):
 
     def _io(self, keyword: str, name: str, options: dict[str, str]) -> None:
         table = self._table(name)
-        if keyword == "input":
+        if options.get("IO") in STORAGES and keyword != "printsize":
+            tables = self.inputs if keyword == "input" else self.outputs
+            tables.append(declare_stored(table, options, self.attributes.get(name, ())))
+        elif keyword == "input":
             self.inputs.append(declare_input(table, options))
         elif keyword == "output":  # .printsize writes no rows
             self.outputs.append(declare_output(table, options, self.attributes.get(name, ())))
