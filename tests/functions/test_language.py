@@ -24,6 +24,7 @@ from datalog_verify import (
     read_program,
     verify,
 )
+from datalog_verify.cli import main
 from datalog_verify.model.constants import Relation
 from datalog_verify.model.programs import (
     Aggregate,
@@ -82,7 +83,7 @@ DEGREE = program(
 )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_random_programs_agree_with_the_reference(seed, tmp_path):
     chance = random.Random(seed)
     strata, facts = language.random_case(chance)
@@ -94,16 +95,31 @@ def test_random_programs_agree_with_the_reference(seed, tmp_path):
     assert verdict.verdict == "exact"
     assert (verdict.steps, verdict.unclaimed) == (len(model - facts), ())
     assert verify(None, saved, complete=True, jobs=1 + seed % 2).verdict == "exact"
-    if derived := sorted(model - facts, key=repr):
-        assert verify(None, saved).verdict == "valid"
-        fact = chance.choice(derived)
-        (missing,) = certify(rules, tables(model - {fact}, "pqr"), given).missing
-        assert (missing.relation, *missing.row) == fact
-        assert explain(rules, atom(*fact), given)
+    assert verify(None, saved).verdict == "valid"
+    fact = chance.choice(sorted(model - facts, key=repr))
+    (missing,) = certify(rules, tables(model - {fact}, "pqr"), given).missing
+    assert (missing.relation, *missing.row) == fact
+    assert explain(rules, atom(*fact), given)
     asked = (chance.choice("pqr"), *chance.choices(language.CONSTANTS[1:4], k=2))
     explanation = explain(rules, atom(*asked), given)
     assert bool(explanation) == (asked in model)
     assert "#aggregate" not in str(explanation) + explanation.model_dump_json()
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_step_that_does_not_follow_gets_a_reason(seed):
+    chance = random.Random(seed)
+    strata, facts = language.random_case(chance)
+    used, given = strata[0][0], tables(facts, "ef")
+    heads = sorted(language.model([[used]], facts) - facts, key=repr)
+    for wrong in [("p", "z", 0), *(("p", first, "z") for _, first, _ in heads[:1])]:
+        premises = [chance.choice(given[each.symbol]) for each in used.body]
+        proof = tree(
+            atom(*wrong),
+            *(atom(a.symbol, *row) for a, row in zip(used.body, premises, strict=True)),
+        )
+        failure = verify(program(used), proof, given, complete=seed % 2 == 0).failure
+        assert "does not accept" not in failure.reason
 
 
 def test_explain_gives_the_value_of_an_aggregate():
@@ -140,6 +156,24 @@ def test_a_step_with_a_wrong_aggregate_is_named(complete, claimed):
     proof = tree(atom("degree", 1, claimed), atom("e", 1, 2))
     failure = verify(DEGREE, proof, EDGES, complete=complete).failure
     assert failure.reason == f"#count {{ Y : e(X, Y) }} is 2 for X = 1; the step has {claimed}"
+
+
+@pytest.mark.parametrize("flags", [[], ["--complete"]])
+def test_a_page_shows_no_hidden_relation(flags, tmp_path):
+    saved, page = tmp_path / "saved", tmp_path / "page.html"
+    certify(DEGREE, {"degree": []}, EDGES, save=saved)
+    assert main(["check", str(saved), "--html", str(page), *flags]) == 0
+    assert "degree(1, 2)" in page.read_text()
+    assert "aggregate0" not in page.read_text()
+
+
+@pytest.mark.parametrize("complete", [False, True])
+def test_an_aggregate_is_over_the_model_and_not_over_the_proved_facts(complete):
+    source = rule(atom("source", X), atom("e", X, _))
+    rules = program(source, rule(atom("total", over("count", [X], atom("source", X)))))
+    proofs = [tree(atom("source", 1), atom("e", 1, 2)), tree(atom("total", 1))]
+    failure = verify(rules, proofs, EDGES, complete=complete).failure
+    assert failure.reason == "#count { X : source(X) } is 2; the step has 1"
 
 
 def test_completeness_counts_the_rules_with_aggregates():

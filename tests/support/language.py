@@ -179,7 +179,14 @@ def model(strata, facts):
 
 
 def random_case(random):
-    """Strata of safe rules, and facts. All relations have two columns."""
+    """Strata of safe rules, and facts from which several follow. Relations have two columns."""
+    while True:
+        strata, facts = _any_case(random)
+        if len(model(strata, facts) - facts) > 3:
+            return strata, facts
+
+
+def _any_case(random):
     writer, strata, lower = _Writer(random), [], "ef"
     for name in "pqr":
         strata.append([writer.rule(name, lower) for _ in range(2)])

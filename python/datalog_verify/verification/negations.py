@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from datalog_verify.kernel.checks import Check
 from datalog_verify.lowering.problem import Problem
-from datalog_verify.model.rules import aggregated_atoms, closed_atoms
+from datalog_verify.model.rules import aggregated_atoms
 from datalog_verify.options import Options
 from datalog_verify.verification.preparation import proved
 
@@ -27,12 +27,13 @@ def negations_on_demand(check: Check, options: Options) -> Iterator[Known]:
         def known() -> "ProvedModel":
             from datalog_verify.kernel.models import model_of
 
-            return cleanup.enter_context(model_of(_negated(check), options.checker, options.limits))
+            problem = _negated(check, options)
+            return cleanup.enter_context(model_of(problem, options.checker, options.limits))
 
         yield known
 
 
-def _negated(check: Check) -> Problem:
+def _negated(check: Check, options: Options) -> Problem:
     problem = check.problem
     if not check.complete:
         closed = set(check.closed)
@@ -42,8 +43,10 @@ def _negated(check: Check) -> Problem:
             if closed.issuperset(atom.relation for atom in aggregated_atoms(rule))
         }
         return problem.restricted(closed)._replace(asked=asked)
-    negated = {atom.relation for rule in problem.rules.values() for atom in closed_atoms(rule)}
+    if problem.aggregating:
+        from datalog_verify.kernel.tallies import with_tallies
+
+        problem = with_tallies(problem, options.checker, options.limits)
+    negated = {atom.relation for rule in problem.rules.values() for atom in rule.negated}
     tables = [*problem.database, *proved(check.steps, problem.vocabulary)] if negated else []
-    return problem._replace(rules={}, asked=problem.aggregating, database=tables).restricted(
-        negated
-    )
+    return problem._replace(rules={}, database=tables).restricted(negated)
