@@ -10,6 +10,7 @@ from datalog_verify.model.programs import Program
 from datalog_verify.model.rules import rule_constants
 from datalog_verify.readers.dialects import Language
 from datalog_verify.readers.syntax.directives import split_directives
+from datalog_verify.readers.syntax.structures import parts_of
 from datalog_verify.readers.tables.catalogue import suffix_of
 from datalog_verify.readers.tables.paths import Sources, listed, named_path, paths_in, real
 from datalog_verify.readers.tables.printed import content_of
@@ -52,7 +53,8 @@ def extended(
     """A program that was read earlier, with the directives. Its rules can no longer change."""
     added = language.reader().read("", directives)
     new = dict(each for each in added.definitions if each not in program.definitions)
-    used = {*rule_constants(*program.rules), *(x for pair in program.definitions for x in pair)}
+    whole = {*rule_constants(*program.rules), *(x for pair in program.definitions for x in pair)}
+    used = {part for constant in whole for part in parts_of(constant)}
     for name in sorted(new.keys() & used):
         raise InputError(
             f"#const {name} changes a program that has been read already; "

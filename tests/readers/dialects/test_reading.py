@@ -230,7 +230,7 @@ def test_ground_atoms():
 
 
 @pytest.mark.parametrize(
-    "text", ["p(X)", "p(f(1))", "p(1", "p :- q.", "p(1), q(2)", "-p", "p(007)"]
+    "text", ["p(X)", "p(f(X))", "p(1", "p :- q.", "p(1), q(2)", "-p", "p(007)"]
 )
 def test_what_is_not_a_ground_atom_is_refused(text):
     with pytest.raises(InputError, match=r"^out.txt:2: expected an atom"):

@@ -49,17 +49,19 @@ UNSUPPORTED = {
     ],
     "clingo": [
         ("{ p(X) } :- q(X).", "choice rules"),
-        ("p :- #count { X : q(X) } > 1.", "aggregates"),
+        ("#count { X : p(X) } > 1 :- q.", "aggregates in heads"),
+        ("p :- #count { X : q(X) }.", "aggregates that are compared with nothing"),
+        ("p :- 1 { q(X) : r(X) }.", "choice rules and aggregates"),
         (":- p.", "integrity constraints"),
         ("p, q :- r.", "disjunctive heads"),
         ("p | q.", "disjunctive heads"),
-        ("p :- q(X) : r(X).", "conditional literals"),
+        ("p(X) : q(X) :- r.", "conditional literals in heads"),
+        ("p :- q(1..2) : r.", "pools, intervals and aggregates before"),
         ("-p :- q.", "classically negated"),
         ("p(-a).", "negated symbols"),
         ("p :- not not p.", "double negations"),
-        ("p(1..X) :- q(X).", "bounds of intervals"),
-        ("p((1, 2)).", "tuples"),
-        ("p(f(1)).", "function symbols"),
+        ("p(-f(X)) :- q(X).", "negated symbols"),
+        ("p :- q(X), 1 < 1..X < 3.", "intervals in the middle"),
         ("#show X : p(X).", "#show statements"),
         ("#minimize { X : p(X) }.", "optimisation"),
         ("#external p.", "external atoms"),
@@ -144,7 +146,13 @@ def test_limits(dialect, limit):
 
 
 @pytest.mark.parametrize(
-    "text", [LIMITS["calls"], "p(1..2000000000).", "p(" + "(1;2)," * 60 + "1).", "p :- q(1..2000)."]
+    "text",
+    [
+        LIMITS["calls"],
+        "p(1..2000000000).",
+        "p(" + "(1;2)," * 60 + "1).",
+        "p :- " + "q(1;2)," * 11 + "r.",
+    ],
 )
 def test_limits_of_pools(text):
     with pytest.raises(InputError, match="limit of"):

@@ -5,7 +5,7 @@ from math import prod
 from typing import NamedTuple, TypeAlias
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Comparison, Term
+from datalog_verify.model.programs import Atom, Comparison, Element, Term
 from datalog_verify.readers.limits import MAX_EXPANSION
 
 
@@ -26,6 +26,15 @@ _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 def compare(left: Term, operator: str, right: Term, negated: bool = False) -> Comparison:
     operator = _OPPOSITE[operator] if negated else operator
     return Comparison.model_construct(operator=operator, left=left, right=right)
+
+
+def element(terms: tuple[Term, ...], goals: tuple[Goal, ...]) -> Element:
+    return Element.model_construct(
+        terms=terms,
+        body=tuple(goal for goal in goals if isinstance(goal, Atom)),
+        negated=tuple(goal.atom for goal in goals if isinstance(goal, Negated)),
+        conditions=tuple(goal for goal in goals if isinstance(goal, Comparison)),
+    )
 
 
 def terms_of_goal(goal: Goal) -> tuple[Term, ...]:

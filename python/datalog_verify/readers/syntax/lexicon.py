@@ -26,6 +26,7 @@ from datalog_verify.model.programs import (
 from datalog_verify.model.rules import ANONYMOUS, compound
 from datalog_verify.readers.limits import MAX_DIGITS
 from datalog_verify.readers.quoting import excerpt, visible
+from datalog_verify.readers.syntax.structures import StructureScanner
 
 DOUBLE_QUOTED = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 SINGLE_QUOTED = r"'[^'\\\n]*(?:\\.[^'\\\n]*)*'"
@@ -68,6 +69,8 @@ class Lexicon:
     """Takes out of a file's text the comments that `comment` cannot match."""
     spell_own: Callable[["Lexicon", Term], str | None] = lambda *_: None
     """Spells the constructed values and the expressions that this dialect has its own way for."""
+    structures: type[StructureScanner] | None = None
+    """Reads constructed values, if atoms in files can hold them."""
 
     def spell_fact(self, name: str, row: Sequence[Constant]) -> str:
         return self._apply(name, map(self.spell_term, row))

@@ -12,6 +12,8 @@ from datalog_verify.model.columns import Table, Vocabulary
 from datalog_verify.model.constants import Constant, Relation
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
+    Aggregate,
+    Compound,
     Expression,
     Location,
     Operation,
@@ -21,7 +23,7 @@ from datalog_verify.model.programs import (
     Variable,
     Within,
 )
-from datalog_verify.model.rules import subterms, terms_of
+from datalog_verify.model.rules import subterms, terms_of, with_operands, with_terms
 from datalog_verify.readers.syntax.lexicon import Lexicon, placed, unsupported
 
 _Column = tuple[Relation, int]
@@ -118,6 +120,21 @@ class _Flow:
         if isinstance(term, Expression):
             return None
         return term if self.is_uncovered(term) else None
+
+
+def hides_values(rules: Sequence[Rule]) -> bool:
+    """Whether values pass through patterns or aggregates, where a `Hazard` cannot follow them."""
+    parts = (part for rule in rules for term in terms_of(rule) for part in subterms(term))
+    return any(isinstance(part, Compound | Aggregate) for part in parts)
+
+
+def rewritten(rules: Sequence[Rule], change: Callable[[Term], Term]) -> list[Rule]:
+    """The rules with each term changed, from the inside out."""
+
+    def changed(term: Term) -> Term:
+        return change(with_operands(term, changed))
+
+    return [with_terms(rule, changed) for rule in rules]
 
 
 def computed(rule: Rule) -> Iterator[Term]:

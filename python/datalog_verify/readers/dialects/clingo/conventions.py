@@ -5,13 +5,14 @@ from collections.abc import Container, Iterator, Sequence
 from typing import cast
 
 from datalog_verify.model.columns import Fact, Table, Vocabulary
-from datalog_verify.model.constants import Constant, String
+from datalog_verify.model.constants import Constant, Constructed, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import ColumnType, Operation, Program, Rule, Term
 from datalog_verify.model.rules import is_fact
 from datalog_verify.readers.dialects.clingo.values import LEXICON
 from datalog_verify.readers.literals import is_enclosed, unescaped
 from datalog_verify.readers.syntax.directives import split_directives
+from datalog_verify.readers.syntax.ground import whole_term
 from datalog_verify.readers.syntax.operands import Hazard, computed
 from datalog_verify.readers.tables.conventions import Conventions, likelier
 
@@ -27,7 +28,7 @@ def _negated(rule: Rule) -> Iterator[Term]:
 class ClingoConventions(Conventions):
     overloads_names = True
     declares_files = False
-    hazards = (Hazard("negated symbols", lambda constant: isinstance(constant, str), _negated),)
+    hazards = (Hazard("negated symbols", lambda c: isinstance(c, str | Constructed), _negated),)
 
     def ground_atoms(
         self, text: str, file: str | None = None, definitions: Sequence[tuple[str, Constant]] = ()
@@ -54,6 +55,8 @@ class ClingoConventions(Conventions):
         self, text: str, kind: ColumnType, known: Container[Constant], *, in_quotes: bool
     ) -> Constant:
         value = self.cell(text, kind)
+        if kind == "any" and text.endswith(")") and value not in known:
+            value = whole_term(text, LEXICON, value)
         # The quotes of a printed string look like those of CSV.
         return likelier(value, String(text), known) if in_quotes else value
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from datalog_verify.model.constants import Constant, String
+from datalog_verify.model.constants import MAX_VALUE_DEPTH, Constant, Constructed, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.json_objects import distinct_keys
 from datalog_verify.readers.tables.outputs import Output, Printout
@@ -42,14 +42,22 @@ class ClingoOutput(Output):
     def constant(self, value: Any) -> Constant | None:
         if type(value).__module__.partition(".")[0] != "clingo" or not hasattr(value, "arguments"):
             return None
-        match value.type.name:
-            case "Number":
-                return int(value.number)
-            case "String":
-                return String(value.string)
-            case "Function" if value.name and value.positive and not value.arguments:
+        return _symbol(value, 0)
+
+
+def _symbol(value: Any, depth: int) -> Constant:
+    match value.type.name:
+        case "Number":
+            return int(value.number)
+        case "String":
+            return String(value.string)
+        case "Function" if value.positive:
+            if not (arguments := value.arguments):
                 return str(value.name)
-        raise ValueError("is not an integer, a name or a string")
+            if depth == MAX_VALUE_DEPTH:
+                raise ValueError(f"is nested deeper than the limit of {MAX_VALUE_DEPTH} levels")
+            return Constructed(value.name, tuple(_symbol(each, depth + 1) for each in arguments))
+    raise ValueError("is not an integer, a name, a string, a function term or a tuple")
 
 
 def _answer(text: str, file: str) -> str | None:

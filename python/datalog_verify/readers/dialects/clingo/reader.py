@@ -1,44 +1,48 @@
 """Reads clingo's programs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import ClassVar
 
-from lark import Token, Tree
+from lark import Tree
 
-from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import (
-    Atom,
-    Expression,
-    Location,
-    Operation,
-    Term,
-    Variable,
+from datalog_verify.model.programs import Atom, Element, Location
+from datalog_verify.readers.dialects.clingo.aggregates import (
+    MIRRORED,
+    Guard,
+    guarded,
+    none_of,
+    watched,
 )
 from datalog_verify.readers.dialects.clingo.pools import Pools
+from datalog_verify.readers.dialects.clingo.terms import (
+    TermReader,
+    fixed_integer,
+    with_watched_sign,
+)
 from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
-from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_NESTING
-from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
+from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_EXPANSION
 from datalog_verify.readers.syntax.goals import (
     ALWAYS,
     NEVER,
     Alternatives,
     check_expansion,
     conjoin,
+    disjoin,
+    element,
 )
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, SIGNED_32, unsupported
+from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
+from datalog_verify.readers.syntax.operands import hides_values, rewritten
 from datalog_verify.readers.syntax.reader import Reader
 
 
-class ClingoReader(Reader):
+class ClingoReader(TermReader):
     grammar = Grammar(
         Path(__file__).parent,
         LEXICON,
         terminals={"NAME": NAME, "NUMBER": NUMBER, "STRING": DOUBLE_QUOTED},
         features={
-            r"#(?:count|sum\+?|min|max)\b": "aggregates",
             r"#(?:minimi[sz]e|maximi[sz]e)|:~": "optimisation statements",
             r"#show[^.]*\.?": "#show statements other than `#show name/arity.`",
             r"#script|@\w": "scripts",
@@ -47,26 +51,22 @@ class ClingoReader(Reader):
             r"#(?:inf|sup)": "#inf and #sup",
             r"#theory|&[a-z]": "theory atoms",
             r"#\w+": "directives of this kind",
-            r"\{": "choice rules and aggregates",
+            r"\{": "choice rules and aggregates with no function",
             r"(?:^|(?<=\.))\s*:-(?!\s*\.)": "integrity constraints",
-            r":(?!-)": "conditional literals",
+            r":(?!-)": "conditional literals in heads",
             r"\|[^|\n]*\|": "absolute values",
             r"\|": "disjunctive heads",
             r"\*\*": "powers",
             r"[&?^~]": "bitwise operators",
-            r",\s*\)|\(\s*\)": "tuples",
         },
     )
-    operators: ClassVar[Mapping[str, str]] = {"==": "=", "<>": "!=", "\\": "%"}
     read_first = ("const",)
 
     def __init__(self, file: Path | None = None) -> None:
         super().__init__(file)
-        self.written: dict[str, tuple[Node, Location]] = {}
-        self.depth = 0
         self.enumerated = 0
         self.hidden_at: Location | None = None
-        self.pools = Pools(lambda node: self._integer(self.term(node), "bounds of intervals"))
+        self.pools = Pools(self._bound)
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name:
@@ -87,24 +87,37 @@ class ClingoReader(Reader):
         if self.hidden_at is not None and not self.outputs:
             self.location = self.hidden_at
             raise InputError("`#show.` hides all atoms; add `#show name/arity.` for those to check")
+        if hides_values(self.rules):
+            self.rules = rewritten(self.rules, with_watched_sign)
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         written = Tree("rule", [head] if body is None else [head, body])
-        count = self.pools.count(written)
-        if body is not None:
-            check_expansion(count)
+        for rule in self._choices(written, is_rule=body is not None):
+            super().rule(*children(rule))
+
+    def _bound(self, node: Node) -> int | None:
+        is_pool = _holds(node, "disjunction", "interval")
+        return None if is_pool else fixed_integer(self.term(node))
+
+    def _choices(self, written: Node, *, is_rule: bool) -> Iterator[Node]:
+        pools = self.pools
+        count = pools.count(written)
+        if is_rule and count > MAX_EXPANSION:
+            pools = Pools(lambda _: None)
+            check_expansion(count := pools.count(written))
         self.enumerated += max(0, count - 1) * sum(1 for _ in tokens(written))
         if self.enumerated > MAX_ENUMERATED:
             raise InputError(
                 f"pools and intervals stand for more than the limit of {MAX_ENUMERATED:,} "
                 "names and constants; give these facts as a table"
             )
-        for rule in self.pools.choices(written):
-            super().rule(*children(rule))
+        return pools.choices(written)
 
     def heads(self, node: Node) -> list[Atom]:
         if kind(node) == "conjunction":  # in a head, clingo reads `,` as "or"
             raise unsupported("disjunctive heads")
+        if kind(node) == "aggregate":
+            raise unsupported("aggregates in heads")
         return super().heads(node)
 
     def is_conjunction(self, node: Node) -> bool:
@@ -119,11 +132,17 @@ class ClingoReader(Reader):
     def goal(self, node: Node, negated: bool) -> Alternatives:
         if kind(node) == "TRUTH":
             return ALWAYS if (node == "#true") != negated else NEVER
+        if kind(node) == "aggregate":
+            return self._aggregate(children(node), negated)
+        if kind(node) == "conditional":
+            return self._conditional(node)
         return super().goal(node, negated)
 
     def comparisons(self, parts: list[Node], negated: bool) -> Alternatives:
         if negated:
             return super().comparisons(parts, negated)
+        if any(_holds(part, "interval") for part in parts[2:-1]):
+            raise unsupported("intervals in the middle of a chain of comparisons")
         links = (parts[start : start + 3] for start in range(0, len(parts) - 1, 2))
         return conjoin([Reader.comparisons(self, link, negated) for link in links])
 
@@ -136,58 +155,55 @@ class ClingoReader(Reader):
             node = next(self.pools.choices(node))
         return super().atom(node)
 
-    def term(self, node: Node) -> Term:
-        match kind(node), children(node):
-            case "call" | "pooled_call", [name]:
-                return self.term(name)
-            case "pooled_call", [name, *_]:
-                raise self.refuse_call(str(name))
-            case "minus", [_, Token(type="NUMBER") as number] if number[0] == "-":
-                return self.minus(self.leaf(number))
-        return super().term(node)
+    # Aggregates and conditional literals
 
-    def leaf(self, token: Token) -> Term:
-        if token.type == "TRUTH":
-            raise InputError(f"{token} is not a term")
-        if token.type == "VARIABLE":
-            return Variable.model_construct(variable=str(token))
-        return self.fact_term(str(token))
+    def _aggregate(self, parts: list[Node], negated: bool) -> Alternatives:
+        at = next(at for at, part in enumerate(parts) if kind(part) == "set")
+        before, (function, *written), after = parts[:at], children(parts[at]), parts[at + 1 :]
+        guards = []
+        if before:
+            guards.append(Guard(MIRRORED[self._relation_in(before[1:])], self.term(before[0])))
+        if after:
+            guards.append(Guard(self._relation_in(after[:-1]), self.term(after[-1])))
+        elements: list[Element] = []
+        for each in written:
+            for choice in self._choices(each, is_rule=True):
+                terms, condition = [], children(choice)
+                if condition and kind(condition[0]) == "arguments":
+                    terms, condition = children(condition[0]), condition[1:]
+                row = tuple(map(self.term, terms))
+                elements += (element(row, goals) for goals in self._condition(condition))
+        check_expansion(len(elements))
+        return guarded(str(function)[1:], elements, guards, negated)
 
-    def fact_term(self, spelling: str) -> Term:
-        if spelling not in self.written:
-            return self.constant(spelling)
-        if spelling not in self.definitions:
-            self.definitions[spelling] = self._evaluate(self.written[spelling][0])
-        return self.definitions[spelling]
+    def _relation_in(self, written: list[Node]) -> str:
+        operator = str(written[0]) if written else "<="
+        return self.operators.get(operator, operator)
 
-    def _evaluate(self, definition: Node) -> Constant:
-        size = sum(1 for _ in tokens(definition))
-        self.depth += size
-        if self.depth > MAX_NESTING:
-            raise InputError(
-                f"#const definitions form a cycle, or nest deeper than the limit of {MAX_NESTING}"
-            )
-        term = self.term(definition)
-        self.depth -= size
-        if isinstance(term, Variable | Expression):
-            return self._integer(term, "values of #const")
-        return term
+    def _conditional(self, node: Node) -> Alternatives:
+        """`a : b` holds if there is no way in which `b` holds and `a` fails."""
+        literal, *condition = children(node)
+        if self.pools.count(literal) != 1 or _holds(literal, "interval", "aggregate"):
+            raise unsupported("pools, intervals and aggregates before a condition")
+        literal = next(self.pools.choices(literal))
+        if kind(literal) == "negation":
+            fails = self.alternatives(children(literal)[1])
+        else:
+            fails = self.alternatives(literal, negated=True)
+        choices = self._choices(Tree("condition", condition), is_rule=True)
+        holds = disjoin([self._condition(children(choice)) for choice in choices])
+        elements = [element((), a + watched(b)) for a in holds for b in fails]
+        check_expansion(len(elements))
+        return [(none_of(elements),)]
 
-    def _integer(self, term: Term, role: str) -> int:
-        if isinstance(term, int):
-            return term
-        if isinstance(term, Operation):
-            left, right = self._integer(term.left, role), self._integer(term.right, role)
-            if right != 0 or term.operator not in "/%":
-                value = ARITHMETIC[term.operator](left, right)
-                if value in SIGNED_32:
-                    return value
-        raise unsupported(f"{role} that are not fixed 32-bit integers")
+    def _condition(self, parts: list[Node]) -> Alternatives:
+        if any(_holds(part, "aggregate") for part in parts):
+            raise InputError("a condition cannot hold an aggregate")
+        return conjoin([self.alternatives(part) for part in parts])
 
-    def minus(self, operand: Term) -> Term:
-        if isinstance(operand, str):
-            raise unsupported("negated symbols", "-" + operand)
-        return super().minus(operand)
+
+def _holds(node: Node, *kinds: str) -> bool:
+    return kind(node) in kinds or any(_holds(part, *kinds) for part in children(node))
 
 
 READER = ClingoReader
