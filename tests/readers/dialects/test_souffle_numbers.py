@@ -57,8 +57,8 @@ def test_integers_have_the_range_of_a_word(kind):
     assert not certify(program, {"p": []}, {"e": [10**9]}, table_options=BITS_64)
     with pytest.raises(UnsupportedError, match=r"32-bit range.*--word-size 64"):
         certify(program, {"p": []}, {"e": [10**9]})
-    with pytest.raises(UnsupportedError, match="64-bit range"):
-        certify(program, {"p": []}, {"e": [2**32]})
+    assert certify(program, {"p": [2**33]}, {"e": [2**32, 2**32 + 1]})
+    assert certify(program, {"p": [2**17]}, {"e": [2**16, 2**16 + 1]}, table_options=BITS_32)
 
 
 @pytest.mark.parametrize("kind", ["number", "unsigned"])

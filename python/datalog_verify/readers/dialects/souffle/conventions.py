@@ -13,6 +13,7 @@ from datalog_verify.readers.dialects.souffle import numbers, symbols
 from datalog_verify.readers.dialects.souffle.cells import Cells
 from datalog_verify.readers.dialects.souffle.input_files import InputFile, delimiter_of
 from datalog_verify.readers.dialects.souffle.output_files import OutputFile, Symbols
+from datalog_verify.readers.dialects.souffle.records import Records, column_kind
 from datalog_verify.readers.dialects.souffle.unused import needed_by
 from datalog_verify.readers.dialects.souffle.values import LEXICON
 from datalog_verify.readers.dialects.souffle.variants import with_word_size
@@ -35,6 +36,7 @@ class SouffleConventions(Conventions):
         self._cells = Cells(cast("WordSize | None", self.options.word_size))
         self._symbols: dict[str, Symbols] = {}
         self._unread: dict[str, InputError] = {}
+        self._records: Records | None = None
 
     def prepare(self, program: Program, facts: Sequence[Path], results: Sequence[Path]) -> Program:
         for declared in (*program.inputs, *program.outputs):
@@ -49,15 +51,17 @@ class SouffleConventions(Conventions):
             else:
                 self.notes.append(symbols.note_on(western[0]))
         self._cells.size = size = self._cells.size or program.word_size
+        self._records = Records(program, self._cells) if program.definitions else None
         return with_word_size(program, size) if size else program
 
     def check_facts(
         self, program: Program, vocabulary: Vocabulary, tables: Sequence[Table]
     ) -> None:
-        if self.options.as_engine and (
-            hazard := symbols.misordered([*vocabulary.constants, *rule_constants(*program.rules)])
-        ):
-            hazard.check(program, vocabulary, tables, self.lexicon)
+        if self.options.as_engine:
+            constants = [*vocabulary.constants, *rule_constants(*program.rules)]
+            symbols.check_bytes(program, constants)
+            if hazard := symbols.misordered(constants):
+                hazard.check(program, vocabulary, tables, self.lexicon)
 
     def conclude(
         self,
@@ -68,7 +72,7 @@ class SouffleConventions(Conventions):
     ) -> Program:
         relations = [*(table.relation for table in claim), *(each for each, _ in self.sizes)]
         for name, error in self._unread.items():
-            if not relations or name in needed_by((each.name for each in relations), program):
+            if not relations or name in needed_by((each.name for each in relations), program.rules):
                 raise error
             cause = f"{quoted(name)} was left empty, since no output needs it: {error.cause}"
             self.notes.append(Note(error.file or "the program", error.line, cause))
@@ -77,7 +81,7 @@ class SouffleConventions(Conventions):
 
     def input_failed(self, program: Program, name: str, error: InputError) -> None:
         outputs = [declared.name for declared in program.outputs]
-        if not outputs or name in needed_by(outputs, program):
+        if not outputs or name in needed_by(outputs, program.rules):
             raise error
         self._unread[name] = error
 
@@ -94,14 +98,18 @@ class SouffleConventions(Conventions):
         is_declared = self.is_declared_file(file.path, file.declared, claimed=claimed)
         if not types or not (is_declared or (_may_be_own(file, claimed) and not declared.header)):
             return None
+        records = Records(catalogue.program, self._cells, known)
+        if roots := records.columns.get(file.name):
+            types = tuple(map(column_kind, roots))
         if not claimed:
-            return InputFile(declared, types, self._cells)
+            return InputFile(declared, types, self._cells, records)
         delimiter, as_engine = delimiter_of(declared), self.options.as_engine
-        if "string" not in types:
-            return OutputFile(declared, types, self._cells, Symbols((), delimiter, as_engine))
-        if delimiter not in self._symbols:
+        if "string" in types and delimiter not in self._symbols:
             self._symbols[delimiter] = Symbols(known, delimiter, as_engine)
-        return OutputFile(declared, types, self._cells, self._symbols[delimiter])
+        written = self._symbols.get(delimiter) or Symbols((), delimiter, as_engine)
+        if "string" in types and not declared.quoted:
+            symbols.check_line_breaks(catalogue.program, bool(written.most_breaks))
+        return OutputFile(declared, types, self._cells, written, records)
 
     def stored_rows(
         self, file: TableFile, storage: Storage, *, claimed: bool
@@ -145,7 +153,12 @@ class SouffleConventions(Conventions):
             return self._cells.seen(super().cell(text, kind), kind)
         if kind == "float":
             return self._cells.seen(numbers.float_cell(text.strip(" "), self._cells.size), kind)
+        if kind == "any" and self._records:
+            return self._records.of_any_column(text)
         return super().cell(text, kind)
+
+    def python_value(self, value: str | float | bool) -> Constant | None:
+        return None if self._records else super().python_value(value)
 
     def claimed_cell(
         self, text: str, kind: ColumnType, known: Container[Constant], *, in_quotes: bool

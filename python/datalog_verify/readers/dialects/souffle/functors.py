@@ -1,22 +1,56 @@
-"""`^`, `min` and `max`, which the kernel lacks, in terms of what it has."""
+"""Functors as they are read, before types give them a meaning.
+
+A small power is written out as a product, and `min` and `max` of plain terms as alternatives.
+"""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from itertools import count
+from typing import Any
 
-from datalog_verify.model.programs import Operation, Term, Variable, Within
-from datalog_verify.model.rules import names_in, subterms
+from datalog_verify.model.programs import Aggregate, Call, Operation, Rule, Term, Variable, Within
+from datalog_verify.model.rules import names_in, subterms, variable_names
+from datalog_verify.readers.dialects.souffle.words import EXACT_POWER
 from datalog_verify.readers.limits import MAX_NESTING
 from datalog_verify.readers.syntax.goals import Alternatives, compare, conjoin
-from datalog_verify.readers.syntax.lexicon import unsupported
 
-EXACT_POWER = 2**53 - 1
+SIGNATURES: dict[str, tuple[str | None, ...]] = {
+    "cat": ("symbol", "symbol"),
+    "strlen": ("symbol", "number"),
+    "substr": ("symbol", "number", "number", "symbol"),
+    "contains": ("symbol", "symbol", "number"),
+    "to_number": (None, "number"),
+    "to_unsigned": (None, "unsigned"),
+    "to_float": (None, "float"),
+    "to_string": (None, "symbol"),
+    "ord": (None, "number"),
+}
+"""The operands' types, then the result's. Any other functor takes and gives one type."""
+
+ARITIES = {name: range(len(types) - 1, len(types)) for name, types in SIGNATURES.items()} | {
+    "cat": range(1, MAX_NESTING),
+    "min": range(2, MAX_NESTING),
+    "max": range(2, MAX_NESTING),
+    "range": range(2, 4),
+}
+
+
+def functor(name: Any, *terms: Term) -> Call:
+    """It bears Soufflé's name until `Operators` replaces it."""
+    return Call.model_construct(function=name, operands=terms)
+
+
+def is_plain(*terms: Term) -> bool:
+    """Whether they can be written several times at no cost, and with no change of meaning."""
+    parts = (part for term in terms for part in subterms(term))
+    return not any(isinstance(p, Call | Aggregate) and str(p.function) != "as" for p in parts)
 
 
 def power(base: Term, exponent: Term) -> Term:
-    """A product. Soufflé computes a power in a double, which is exact only up to a bound."""
     size = sum(1 for _ in subterms(base))
-    if not isinstance(exponent, int) or exponent < 1 or size * exponent > MAX_NESTING:
-        raise unsupported("powers", "the exponent must be a small positive number")
+    is_small = isinstance(exponent, int) and exponent >= 1 and size * exponent <= MAX_NESTING
+    if not (isinstance(exponent, int) and is_small and is_plain(base)):
+        return functor("^", base, exponent)
     if isinstance(base, int) and 0 <= base**exponent <= MAX_NESTING:  # it may be an exponent
         return int(base**exponent)
     if exponent == 1:
@@ -25,6 +59,22 @@ def power(base: Term, exponent: Term) -> Term:
     for _ in range(exponent - 1):
         product = Operation.model_construct(operator="*", left=product, right=base)
     return Within.model_construct(low=-EXACT_POWER, high=EXACT_POWER, operand=product)
+
+
+class Names:
+    """New variables for one rule."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
+
+    @cached_property
+    def _taken(self) -> set[str]:
+        return variable_names(self._rule)
+
+    def fresh(self, stem: str) -> Variable:
+        name = next(f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in self._taken)
+        self._taken.add(name)
+        return Variable.model_construct(variable=name)
 
 
 class Extrema:

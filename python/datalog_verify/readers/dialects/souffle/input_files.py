@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.programs import ColumnType, TableDeclaration
 from datalog_verify.readers.dialects.souffle.cells import STRAY_BYTE, Cells
+from datalog_verify.readers.dialects.souffle.records import CONSTRUCTED, Records
 from datalog_verify.readers.quoting import quoted
 from datalog_verify.readers.tables.engine_files import EngineFile, Loss, LostCell
 from datalog_verify.readers.tables.records import Row
@@ -40,16 +41,26 @@ class InputFile(EngineFile):
     """Soufflé takes the cells that it needs from the start of a line, and ignores the rest."""
 
     def __init__(
-        self, declared: TableDeclaration, types: Sequence[ColumnType], cells: Cells
+        self,
+        declared: TableDeclaration,
+        types: Sequence[ColumnType],
+        cells: Cells,
+        records: Records,
     ) -> None:
         columns = list(zip(declared.columns or range(len(types)), types, strict=True))
         super().__init__(delimiter_of(declared), max(columns)[0] + 1, columns)
         self._has_header, self._has_quotes = declared.header, declared.quoted
         self._has_brackets = "," in self.delimiter and not declared.quoted
         self.special = "\r" + ('"' if declared.quoted else "[]" if self._has_brackets else "")
-        self._cells = cells
+        self._cells, self._records = cells, records
 
     def cell(self, text: str, kind: ColumnType) -> Constant:
+        if kind.startswith(CONSTRUCTED):
+            try:
+                return self._records.as_read(text, kind.removeprefix(CONSTRUCTED))
+            except ValueError as fault:
+                cause = f"Soufflé stops at the cell {quoted(text)}, which {fault}"
+                raise LostCell("refuses", cause) from None
         if kind != "string":
             return self._cells.input_number(text, kind)
         if STRAY_BYTE.search(text):

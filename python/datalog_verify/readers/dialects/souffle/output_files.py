@@ -1,7 +1,7 @@
 """A table of results as Soufflé writes it.
 
-Without `rfc4180` it writes symbols bare, even those that hold the delimiter or a line break. Rules
-make no new symbols, so the known ones tell where such a cell ends.
+Without `rfc4180` it writes symbols bare, even those that hold the delimiter or a line break. The
+known symbols tell where such a cell ends.
 """
 
 import re
@@ -19,6 +19,7 @@ from datalog_verify.readers.dialects.souffle.input_files import (
     encoding_fault,
     line_end,
 )
+from datalog_verify.readers.dialects.souffle.records import CONSTRUCTED, Records
 from datalog_verify.readers.tables.conventions import likelier
 from datalog_verify.readers.tables.engine_files import EngineFile, Loss, LostCell
 from datalog_verify.readers.tables.records import Row
@@ -81,13 +82,21 @@ class OutputFile(EngineFile):
         types: Sequence[ColumnType],
         cells: Cells,
         symbols: Symbols,
+        records: Records,
     ) -> None:
         super().__init__(delimiter_of(declared), len(types), list(enumerate(types)))
         self._declared, self._types, self._cells, self._symbols = declared, types, cells, symbols
+        self._records = records
         self._is_plain = bool(declared.quoted) or "string" not in types or symbols.are_plain
         self.special = '\r"' if declared.quoted else "\r"
 
     def cell(self, text: str, kind: ColumnType) -> Constant:
+        if kind.startswith(CONSTRUCTED):
+            root, in_quotes = kind.removeprefix(CONSTRUCTED), bool(self._declared.quoted)
+            try:
+                return self._records.as_written(text, root, in_quotes=in_quotes)
+            except ValueError:
+                raise LostCell("refuses", _FOREIGN) from None
         if kind != "string":
             return self._cells.output_number(text, kind)
         symbol = self._symbols.meaning(text)
@@ -133,7 +142,7 @@ class OutputFile(EngineFile):
         if heading is None or re.findall(r"[\w?]+", text) == re.findall(r"[\w?]+", heading):
             return True
         cells = zip(text.split(self.delimiter), self._types, strict=False)
-        is_row = all(kind == "string" or _is_number(cell, kind) for cell, kind in cells)
+        is_row = all(kind == "string" or _may_be(cell, kind) for cell, kind in cells)
         return not (is_row or self._declared.quoted)
 
     def _was_saved_again(self, chunk: str, cells: list[str]) -> bool:
@@ -205,9 +214,7 @@ class OutputFile(EngineFile):
         rest = chunk[start : chunk.index("\n", start)]
         plain = self._last_cell(rest) if is_last else rest.partition(self.delimiter)[0]
         texts = (
-            [plain]
-            if (self._is_known(plain) if kind == "string" else _is_number(plain, kind))
-            else []
+            [plain] if (self._is_known(plain) if kind == "string" else _may_be(plain, kind)) else []
         )
         texts += self._symbols.awkward_at(chunk, start) if kind == "string" else ()
         return {
@@ -218,7 +225,9 @@ class OutputFile(EngineFile):
         }
 
 
-def _is_number(text: str, kind: ColumnType) -> bool:
+def _may_be(text: str, kind: ColumnType) -> bool:
+    if kind.startswith(CONSTRUCTED):
+        return text.startswith(("[", "$", "nil"))
     try:
         numbers.read_cell(text, kind, 64)
     except ValueError:

@@ -14,7 +14,7 @@ from pathlib import Path
 from datalog_verify.model.columns import Fact, Steps, Vocabulary
 from datalog_verify.model.errors import UnsupportedError
 from datalog_verify.model.programs import Program
-from datalog_verify.model.rules import is_fact
+from datalog_verify.model.rules import aggregates_of, is_fact
 from datalog_verify.readers.dialects.souffle.optimised import sign_of_optimising
 from datalog_verify.readers.dialects.souffle.proof_atoms import PrintedAtoms
 from datalog_verify.readers.proofs.ordering import TreeSteps
@@ -32,6 +32,9 @@ _NOT_JSON = re.compile(r"(\\\\)|\\(;)|[\0-\10\13\14\16-\37]|\r(?!\n)")
 
 
 def read_proofs(source: Path, program: Program, vocabulary: Vocabulary) -> Steps:
+    if program.definitions or any(map(aggregates_of, program.rules)):
+        feature = "Soufflé's proofs for programs with aggregates, records or algebraic types"
+        raise UnsupportedError(f"{feature} are not supported: use certify", str(source))
     scanner = Scanner(_as_json(source), str(source))
     reader = _Reader(scanner, program, vocabulary)
     kept = set()

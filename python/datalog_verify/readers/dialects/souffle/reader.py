@@ -1,13 +1,14 @@
 """Reads Soufflé's programs. One that declares no relation is read without types."""
 
 from collections.abc import Sequence
+from functools import partial, reduce
 from itertools import product
 from pathlib import Path
 
-from lark import Token
+from lark import Token, Tree
 
 from datalog_verify.model.constants import Constant
-from datalog_verify.model.errors import InputError
+from datalog_verify.model.errors import InputError, UnsupportedError
 from datalog_verify.model.programs import (
     Atom,
     ColumnType,
@@ -18,7 +19,8 @@ from datalog_verify.model.programs import (
     Term,
     Variable,
 )
-from datalog_verify.model.rules import rule_constants, subterms
+from datalog_verify.model.rules import compound, rule_constants
+from datalog_verify.readers.dialects.souffle.aggregate_syntax import aggregate, aggregate_keyword
 from datalog_verify.readers.dialects.souffle.components import instantiate
 from datalog_verify.readers.dialects.souffle.directives import (
     STORAGES,
@@ -26,20 +28,25 @@ from datalog_verify.readers.dialects.souffle.directives import (
     declare_output,
     declare_stored,
 )
-from datalog_verify.readers.dialects.souffle.functors import Extrema, power
+from datalog_verify.readers.dialects.souffle.functors import (
+    ARITIES,
+    SIGNATURES,
+    Extrema,
+    functor,
+    is_plain,
+    power,
+)
 from datalog_verify.readers.dialects.souffle.inlining import inline
 from datalog_verify.readers.dialects.souffle.numbers import needs_64_bits
+from datalog_verify.readers.dialects.souffle.records import definitions
 from datalog_verify.readers.dialects.souffle.sources import Sources
-from datalog_verify.readers.dialects.souffle.types import (
-    BASE_TYPES,
-    is_typed,
-    is_unsigned,
-    resolve_types,
-    typed_rule,
-    unsigned,
-)
+from datalog_verify.readers.dialects.souffle.spelling import NIL, RECORD
+from datalog_verify.readers.dialects.souffle.typed_rules import is_typed, typed_rule
+from datalog_verify.readers.dialects.souffle.types import Shape, Types, column_type
+from datalog_verify.readers.dialects.souffle.unused import Uncovered
 from datalog_verify.readers.dialects.souffle.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.dialects.souffle.variants import with_word_size
+from datalog_verify.readers.dialects.souffle.words import unsigned
 from datalog_verify.readers.dialects.souffle.zeros import MinusZero, with_either_zero
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import (
@@ -48,6 +55,7 @@ from datalog_verify.readers.syntax.goals import (
     Alternatives,
     Goal,
     check_expansion,
+    compare,
     conjoin,
     terms_of_goal,
 )
@@ -55,14 +63,17 @@ from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind,
 from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
 from datalog_verify.readers.syntax.reader import Reader, read_arity
 
-_FUNCTIONS = {
-    **dict.fromkeys(("cat", "strlen", "substr", "match", "contains"), "string functions"),
-    **dict.fromkeys(("to_float", "to_number", "to_string", "to_unsigned", "ord"), "conversions"),
+_UNCOVERED = {
+    "match": "regular expressions",
     **dict.fromkeys(("autoinc", "recursive_iteration_cnt"), "counters"),
-    **dict.fromkeys(("bnot", "lnot"), "bitwise and logical operators"),
     **dict.fromkeys(("__FILE__", "__LINE__", "__INCL__", "RAM_DOMAIN_SIZE"), "macros"),
-    "range": "ranges",
-    "nil": "records",
+}
+_RESERVED = {*_UNCOVERED, *SIGNATURES, "range", "nil", "bnot", "lnot"}
+_NEEDS_TYPES = {
+    "aggregate": "aggregates",
+    "record": "records",
+    "branch": "algebraic data types",
+    **dict.fromkeys(("infix", "prefix"), "bitwise and logical operators"),
 }
 # These change how Soufflé works or reports, and not what it should derive.
 _NEUTRAL_PRAGMAS = {
@@ -78,6 +89,7 @@ class SouffleReader(Reader):
         terminals={
             "NAME": rf"(?!choice-domain){NAME}(?![\w?]|\.[A-Za-z_])",
             "NUMBER": NUMBER,
+            "AGGREGATE.2": aggregate_keyword(),
             "STRING": DOUBLE_QUOTED,
         },
         features={
@@ -86,24 +98,18 @@ class SouffleReader(Reader):
             r"\.limitsize\b": "size limits",
             r"@!?\[": "annotations",
             "choice-domain": "choice domains",
-            r"\b(?:count|sum|min|max|mean)\b[^:;{}]*:(?!-)": "aggregates",
-            r"\[": "records",
-            r"\$\w|\.type\b[^.]*\{": "algebraic data types",
             r"\$": "counters",
-            r"\b(?:b(?:and|or|xor|not|shl|shru?)|l(?:and|or|xor|not))\b\s*\S": (
-                "bitwise and logical operators"
-            ),
         },
     )
     read_first = ("type", "declaration")
 
     def __init__(self, file: Path | None = None) -> None:
         super().__init__(file)
-        self.parents: dict[str, list[str]] = {}
-        self.types: dict[str, ColumnType] = {}
+        self.types = Types()
         self.columns: dict[str, tuple[ColumnType, ...]] = {}
         self.attributes: dict[str, list[str]] = {}
-        self.casts: list[tuple[Term, ColumnType]] = []
+        self.uncovered = Uncovered()
+        self.in_aggregate = self.in_query = False
         self.extrema = Extrema()
         self.needs_64_bits = False
         self.inline: set[str] = set()
@@ -111,6 +117,8 @@ class SouffleReader(Reader):
     def read(self, text: str, beside: Sequence[tuple[Path, str]] = ()) -> Program:
         self.sources = Sources(self.parse, self.file, self.preprocessing)
         program = super().read(text, beside)
+        if shapes := definitions(self.types):
+            program = program.model_copy(update={"definitions": tuple(shapes.items())})
         if self.sources.word_size:
             program = with_word_size(program, self.sources.word_size)
         return with_word_size(program, 64) if self.needs_64_bits else program
@@ -119,24 +127,31 @@ class SouffleReader(Reader):
         return instantiate(self.sources.statements(text))
 
     def finish(self) -> None:
+        self.uncovered.check(self.rules, self.outputs)
         marked = self.inline.difference(table.name for table in (*self.inputs, *self.outputs))
         with_floats = {name for name in marked if "float" in self.columns[name]}
         self.rules, gone = inline(self.rules, marked, with_floats)
         self.declarations = [each for each in self.declarations if each.name not in gone]
 
+    def read_atom(self, text: str) -> Atom:
+        self.in_query = True
+        return super().read_atom(text)
+
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
             case "type", [Token(type="OLD_TYPE") as keyword, defined]:
-                self._type(str(defined), [keyword[1:].removesuffix("_type")])
+                self.types.derive(str(defined), [keyword[1:].removesuffix("_type")])
+            case "type", [defined, Tree(), *_]:
+                self.types.construct(str(defined), _shape(parts[1:]))
             case "type", [defined, *parents]:
-                self._type(str(defined), list(map(str, parents)) or ["symbol"])
+                self.types.derive(str(defined), list(map(str, parents)) or ["symbol"])
             case "declaration", [names, *rest]:
                 attributes = [children(part) for part in rest if kind(part) == "attribute"]
                 types = [str(type_name) for _, type_name in attributes]
                 qualifiers = {str(part) for part in rest if kind(part) == "QUALIFIER"}
                 for relation in children(names):
                     self.attributes[str(relation)] = [str(name) for name, _ in attributes]
-                    self._declare(str(relation), tuple(map(self._base_type, types)), qualifiers)
+                    self._declare(str(relation), tuple(map(self.types.root, types)), qualifiers)
             case "io", [keyword, names, *listed]:
                 options = {str(key): self._option(value) for key, value in map(children, listed)}
                 for relation in children(names):
@@ -146,25 +161,14 @@ class SouffleReader(Reader):
             case _:
                 assert name in ("pragma", "hint")
 
-    def _type(self, name: str, parents: list[str]) -> None:
-        if name in self.parents or name in BASE_TYPES:
-            raise InputError(f"the type {name} is defined twice")
-        self.parents[name] = parents
-
-    def _base_type(self, name: str) -> ColumnType:
-        self.types = self.types or resolve_types(self.parents)
-        if name not in self.types:
-            raise InputError(f"the type {name} is not defined in terms of a base type")
-        if any(self.types.get(parent) != self.types[name] for parent in self.parents.get(name, ())):
-            raise InputError(f"the members of the union {name} do not have one base type")
-        return self.types[name]
-
-    def _declare(self, name: str, types: tuple[ColumnType, ...], qualifiers: set[str]) -> None:
+    def _declare(self, name: str, roots: tuple[str, ...], qualifiers: set[str]) -> None:
         if name in self.columns:
             raise InputError(f"the relation {name} is declared twice")
-        if name in _FUNCTIONS:
+        if name in _RESERVED:
             raise InputError(f"{name} is a reserved word")
-        self.columns[name] = types
+        self.types.relations[name], self.columns[name] = roots, tuple(map(column_type, roots))
+        if "inline" not in qualifiers:
+            self.uncovered.arities[name] = len(roots)
         self.declarations.append(self._table(name))
         for keyword in qualifiers & {"input", "output"}:
             self._io(keyword, name, {})
@@ -209,8 +213,11 @@ class SouffleReader(Reader):
         if kind(head) == "comparison" and children(head)[1] == "<=":
             raise unsupported("subsumptive rules")
         self.extrema = Extrema({*tokens(head), *tokens(body or head)})
-        super().rule(head, body)
-        self.casts.clear()
+        start, self.in_aggregate = len(self.rules), False
+        try:
+            super().rule(head, body)
+        except UnsupportedError as error:
+            self.rules[start:] = self.uncovered.stand_ins(head, error, self.location)
 
     def combine(self, heads: list[Atom], body: Alternatives) -> None:
         start = len(self.rules)
@@ -231,8 +238,8 @@ class SouffleReader(Reader):
                 needs_64_bits(each, "integer") and needs_64_bits(each, "unsigned")
                 for each in rule_constants(rule)
             )
-        elif not (is_fact and is_typed(rule.head, self.columns)):
-            rule, is_wide = typed_rule(rule, self.columns, self.casts)
+        elif not (is_fact and is_typed(rule.head, self.types)):
+            rule, is_wide = typed_rule(rule, self.types)
             self.needs_64_bits |= is_wide
         return rule
 
@@ -242,35 +249,69 @@ class SouffleReader(Reader):
     def goal(self, node: Node, negated: bool) -> Alternatives:
         if node in ("true", "false"):
             return ALWAYS if (node == "true") != negated else NEVER
+        if kind(node) == "call" and children(node)[0] == "contains" and self.columns:
+            return [(compare(self._call("contains", children(node)[1:]), ">=", 0, negated),)]
         return super().goal(node, negated)
 
     def names_relation(self, name: Token, applied: bool) -> bool:
-        if name in ("match", "contains") and self.columns:
+        if name == "match" and self.columns:
             raise self.refuse_call(name)
         return applied
 
     def term(self, node: Node) -> Term:
-        match kind(node), children(node):
+        if isinstance(node, Token):
+            return self.leaf(node)
+        is_value = self.in_query and node.data in ("record", "branch")
+        if node.data in _NEEDS_TYPES and not (self.columns or is_value):
+            raise unsupported(f"{_NEEDS_TYPES[node.data]} in a program with no .decl")
+        match node.data, node.children:
             case "call", ["as", operand, Token(type="NAME") as target]:
-                return self._cast(self.term(operand), self._base_type(target))
-            case "call", [Token(value="min" | "max") as name, first, *rest] if rest:
-                result = self.term(first)
-                for argument in rest:
-                    result = self.extrema.define(name, result, self.term(argument))
-                return result
+                return self._cast(self.term(operand), self.types.root(target))
+            case "call", [Token() as name, *arguments] if name in ARITIES and name != "contains":
+                return self._call(str(name), arguments)
             case "power", [base, exponent]:
-                return power(self.term(base), self.term(exponent))
+                return self._typed(power(self.term(base), self.term(exponent)), "powers")
+            case "infix", [left, operator, right]:
+                return functor(str(operator), self.term(left), self.term(right))
+            case "prefix", [operator, operand]:
+                return functor(str(operator), self.term(operand))
+            case "record", fields:
+                return compound(RECORD, map(self.term, fields))
+            case "branch", [branch, *fields]:
+                return compound(f"${branch}", map(self.term, fields))
+            case "aggregate", [function, *value, body]:
+                return self._aggregate(str(function), value, body)
         return super().term(node)
 
-    def _cast(self, term: Term, base: ColumnType) -> Term:
-        """Within one base type a cast changes nothing. Typing refuses any other."""
-        has_unsigned = any(map(is_unsigned, subterms(term)))
-        if (base == "float" and not isinstance(term, Variable)) or (
-            base != "unsigned" and has_unsigned
-        ):
+    def _typed(self, term: Term, feature: str) -> Term:
+        if not (self.columns or is_plain(term)):
+            raise unsupported(f"{feature} in a program with no .decl")
+        return term
+
+    def _call(self, name: str, arguments: list[Node]) -> Term:
+        if len(arguments) not in ARITIES[name]:
+            raise InputError(f"{name} cannot take {len(arguments)} arguments")
+        terms = list(map(self.term, arguments))
+        if name in ("min", "max") and not self.in_aggregate and is_plain(*terms):
+            return reduce(partial(self.extrema.define, name), terms)
+        return self._typed(functor(name, *terms), "string functions, conversions and ranges")
+
+    def _aggregate(self, function: str, value: list[Node], body: Node) -> Term:
+        if function == "mean":
+            raise unsupported("means", "they are floats")
+        if len(value) != (function != "count"):
+            raise InputError(f"{function} cannot take {len(value)} arguments")
+        was_inside, self.in_aggregate = self.in_aggregate, True
+        terms, alternatives = tuple(map(self.term, value)), self.alternatives(body)
+        self.in_aggregate = was_inside
+        return aggregate(function, terms, alternatives)
+
+    def _cast(self, term: Term, root: str) -> Term:
+        if root == "float" and not isinstance(term, Variable):
             raise unsupported("conversions between base types")
-        self.casts.append((term, base))
-        return unsigned(term) if base == "unsigned" else term
+        if self.columns:
+            return functor("as", term, root)
+        return unsigned(term) if root == "unsigned" else term
 
     def constant(self, spelling: str) -> Constant:
         value = super().constant(spelling)
@@ -280,14 +321,29 @@ class SouffleReader(Reader):
         if token.type != "NAME":
             constant = self.constant(str(token))
             return unsigned(constant) if token[-1] == "u" and self.columns else constant
-        if token in _FUNCTIONS and self.columns:
+        if token == "nil" and (self.columns or self.in_query):
+            return NIL
+        if token in _RESERVED and self.columns:
             raise self.refuse_call(token)
         if "." in token:
             raise InputError(f"a variable cannot have a qualified name: {excerpt(token)}")
         return Variable.model_construct(variable=str(token))
 
     def refuse_call(self, name: str) -> InputError:
-        return unsupported(_FUNCTIONS.get(name, "user-defined functors"), name)
+        if name in _RESERVED and name not in _UNCOVERED:
+            return InputError(f"{name} is a reserved word")
+        return unsupported(_UNCOVERED.get(name, "user-defined functors"), name)
+
+
+def _shape(parts: list[Node]) -> Shape:
+    shape: Shape = {}
+    for part in parts:
+        name = RECORD if kind(part) == "fields" else f"${children(part)[0]}"
+        if name in shape:
+            raise InputError(f"the branch {name} is defined twice")
+        attributes = (each for each in children(part) if kind(each) == "attribute")
+        shape[name] = tuple(str(children(each)[1]) for each in attributes)
+    return shape
 
 
 READER = SouffleReader

@@ -1,30 +1,10 @@
-"""Types decide what a number means: `1` may be a float, and `x - 1` may be unsigned.
+"""A program's types. Subtypes and unions mean no more here than the type that they come from."""
 
-Every covered operator takes and gives one base type, so the terms of one argument, or of one
-comparison, form a group that shares it.
-"""
+from collections.abc import Iterator
+from typing import TypeAlias
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
-
-from datalog_verify.model.constants import Literal
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import (
-    Atom,
-    ColumnType,
-    Comparison,
-    Operation,
-    Rule,
-    Term,
-    Variable,
-    Within,
-)
-from datalog_verify.model.rules import atoms_of, names_in, subterms
-from datalog_verify.readers.dialects.souffle.numbers import WORDS, needs_64_bits
-from datalog_verify.readers.dialects.souffle.values import read_float, spell_constant
-from datalog_verify.readers.dialects.souffle.zeros import MinusZero
-from datalog_verify.readers.quoting import excerpt
+from datalog_verify.model.programs import ColumnType
 from datalog_verify.readers.syntax.lexicon import unsupported
 
 BASE_TYPES: dict[str, ColumnType] = {
@@ -33,173 +13,74 @@ BASE_TYPES: dict[str, ColumnType] = {
     "float": "float",
     "symbol": "string",
 }
-_NAMES = {base: name for name, base in BASE_TYPES.items()}
+
+Shape: TypeAlias = dict[str, tuple[str, ...]]
+"""The constructors of a record type or an algebraic type, with the types of their fields."""
 
 
-def resolve_types(parents: Mapping[str, Sequence[str]]) -> dict[str, ColumnType]:
-    """The base type of each type whose parents lead to one."""
-    heirs = defaultdict(list)
-    for name, members in parents.items():
-        heirs[members[0]].append(name)
-    resolved = dict(BASE_TYPES)
-    pending = list(BASE_TYPES)
-    for parent in pending:
-        for name in heirs[parent]:
-            resolved[name] = resolved[parent]
-            pending.append(name)
-    return resolved
+def column_type(root: str) -> ColumnType:
+    return BASE_TYPES.get(root, "any")
 
 
-def unsigned(term: Term) -> Within:
-    return Within.model_construct(low=0, high=WORDS[32].unsigned[-1], operand=term)
+class Types:
+    """Each type has a root: a base type, a record type or an algebraic type."""
 
+    def __init__(self) -> None:
+        self.shapes: dict[str, Shape] = {}
+        self.relations: dict[str, tuple[str, ...]] = {}
+        """The roots of each relation's columns."""
+        self._parents: dict[str, list[str]] = {}
+        self._roots = {name: name for name in BASE_TYPES}
+        self._owners: dict[str, str] = {}
 
-def is_unsigned(term: Term) -> bool:
-    """Any other range is that of a power."""
-    return isinstance(term, Within) and term.low == 0
+    def derive(self, name: str, parents: list[str]) -> None:
+        self._check_new(name)
+        self._parents[name] = parents
 
+    def construct(self, name: str, shape: Shape) -> None:
+        self._check_new(name)
+        self.shapes[name], self._roots[name] = shape, name
+        for branch in (each for each in shape if each.startswith("$")):
+            if self._owners.setdefault(branch, name) != name:
+                raise InputError(f"the branch {branch} is defined twice")
 
-class Typed(NamedTuple):
-    rule: Rule
-    needs_64_bits: bool
+    def root(self, name: str) -> str:
+        if (root := self._first_root(name)) is None:
+            raise InputError(f"the type {name} is not defined in terms of a base type")
+        if any(self._first_root(parent) != root for parent in self._parents.get(name, ())):
+            raise InputError(f"the members of the union {name} do not have one base type")
+        return root
 
+    def owner(self, branch: str) -> str:
+        if branch not in self._owners:
+            raise InputError(f"the branch {branch} is not defined")
+        return self._owners[branch]
 
-def typed_rule(
-    rule: Rule,
-    columns: Mapping[str, tuple[ColumnType, ...]],
-    casts: Sequence[tuple[Term, ColumnType]],
-) -> Typed:
-    """The rule with each term in the form that its type gives it."""
-    arguments = [
-        (term, base) for atom in atoms_of(rule) for term, base in _with_types(atom, columns)
-    ]
-    variables = _infer([*arguments, *casts], rule.conditions)
-    too_large: list[int | Literal] = []
+    def fields(self, root: str, constructor: str) -> tuple[str, ...]:
+        roots = tuple(map(self.root, self.shapes[root][constructor]))
+        if "float" in roots:
+            raise unsupported("floats in records and algebraic types")
+        return roots
 
-    def typed(term: Term, base: ColumnType) -> Term:
-        result = _typed(term, base)
-        constants = (part for part in subterms(result) if isinstance(part, int | Literal))
-        too_large.extend(each for each in constants if needs_64_bits(each, base))
-        return result
+    def within(self, roots: set[str]) -> Iterator[tuple[str, Shape]]:
+        """The constructed types that a value of one of these can hold, in terms of roots."""
+        pending = sorted(seen := roots & self.shapes.keys())
+        for root in pending:
+            shape = {name: tuple(map(self.root, each)) for name, each in self.shapes[root].items()}
+            yield root, shape
+            found = {field for each in shape.values() for field in each if field in self.shapes}
+            pending += sorted(found - seen)
+            seen |= found
 
-    def typed_atom(atom: Atom) -> Atom:
-        terms = tuple(typed(term, base) for term, base in _with_types(atom, columns))
-        return Atom.model_construct(symbol=atom.symbol, terms=terms)
+    def _check_new(self, name: str) -> None:
+        if name in self._parents or name in self._roots:
+            raise InputError(f"the type {name} is defined twice")
 
-    def typed_comparison(condition: Comparison) -> Comparison:
-        base = _known_type(condition, variables) or "integer"
-        if base == "float":
-            raise unsupported("floats in arithmetic and comparisons")
-        left, right = typed(condition.left, base), typed(condition.right, base)
-        return Comparison.model_construct(operator=condition.operator, left=left, right=right)
-
-    result = Rule.model_construct(
-        head=typed_atom(rule.head),
-        body=tuple(map(typed_atom, rule.body)),
-        negated=tuple(map(typed_atom, rule.negated)),
-        conditions=tuple(map(typed_comparison, rule.conditions)),
-        location=rule.location,
-    )
-    return Typed(result, bool(too_large))
-
-
-def is_typed(fact: Atom, columns: Mapping[str, tuple[ColumnType, ...]]) -> bool:
-    """Whether the atom holds only symbols and numbers that fit their columns as they are."""
-    return all(
-        (base == "string" and isinstance(term, str))
-        or (base == "integer" and type(term) is int and term in WORDS[32].signed)
-        for term, base in _with_types(fact, columns)
-    )
-
-
-def _with_types(
-    atom: Atom, columns: Mapping[str, tuple[ColumnType, ...]]
-) -> Iterable[tuple[Term, ColumnType]]:
-    if atom.symbol not in columns:
-        raise InputError(f"the relation {atom.symbol} is not declared")
-    types = columns[atom.symbol]
-    if len(types) != len(atom.terms):
-        cause = f"{atom.symbol} has {len(atom.terms)} arguments here and {len(types)} in its .decl"
-        raise InputError(cause)
-    return zip(atom.terms, types, strict=True)
-
-
-def _infer(
-    arguments: Iterable[tuple[Term, ColumnType]], conditions: Sequence[Comparison]
-) -> dict[str, ColumnType]:
-    """The base type of each variable that an argument or a typed constant is linked to."""
-    groups = defaultdict(list)
-    pending = [(name, base) for term, base in arguments for name in names_in(term)]
-    for condition in conditions:
-        names = names_in(condition.left) + names_in(condition.right)
-        if base := _known_type(condition, {}):
-            pending += ((name, base) for name in names)
-        for name in names[1:]:
-            groups[name].append(names[0])
-            groups[names[0]].append(name)
-    variables: dict[str, ColumnType] = {}
-    for name, base in pending:
-        if name not in variables:
-            variables[name] = base
-            pending += ((other, base) for other in groups[name])
-        elif variables[name] != base:
-            uses = f"{name} is both {_NAMES[variables[name]]} and {_NAMES[base]}"
-            raise unsupported("conversions between base types", uses)
-    return variables
-
-
-def _known_type(condition: Comparison, variables: Mapping[str, ColumnType]) -> ColumnType | None:
-    for term in (*subterms(condition.left), *subterms(condition.right)):
-        match term:
-            case Variable(variable=name) if name in variables:
-                return variables[name]
-            case str():
-                return "string"
-            case Literal():
-                return "float"
-            case Within() if is_unsigned(term):
-                return "unsigned"
-    return None
-
-
-def _typed(term: Term, base: ColumnType) -> Term:
-    match term, base:
-        case (Variable(), _) | (str(), "string") | (Literal(), "float"):
-            return term
-        case MinusZero(), "float":
-            return read_float("-0.0")
-        case int(number), "float":
-            return read_float(str(number))
-        case int(number), "integer" | "unsigned":
-            if number not in WORDS[64].integers(base):
-                raise InputError(f"{number} is outside the 64-bit range of the type {_NAMES[base]}")
-            return int(number)
-        case Within(operand=operand), "unsigned" if is_unsigned(term):
-            return _typed(operand, base)
-        case Within() as power, _ if not is_unsigned(term):
-            return _typed_power(power, base)
-        case Operation() as operation, "integer" | "unsigned":
-            left, right = _typed(operation.left, base), _typed(operation.right, base)
-            typed = Operation.model_construct(operator=operation.operator, left=left, right=right)
-            return unsigned(typed) if base == "unsigned" else typed
-        case Operation(), "float":
-            raise unsupported("floats in arithmetic and comparisons")
-        case Operation(), _:
-            raise unsupported("string functions", "arithmetic on symbols")
-    found = "an unsigned number" if isinstance(term, Within) else _describe(term)
-    raise InputError(f"{found} stands where the type is {_NAMES[base]}")
-
-
-def _typed_power(power: Within, base: ColumnType) -> Term:
-    """The inner range is that of 32 bits. With 64 bits the outer one takes its place."""
-    product = _typed(power.operand, base)
-    if base == "unsigned":
-        return power.model_copy(update={"low": 0, "operand": product})
-    word = WORDS[32].signed
-    inner = Within.model_construct(low=word[0], high=word[-1], operand=product)
-    return power.model_copy(update={"operand": inner})
-
-
-def _describe(term: Term) -> str:
-    assert isinstance(term, int | str | Literal)
-    return excerpt(spell_constant(term))
+    def _first_root(self, name: str) -> str | None:
+        path: dict[str, None] = {}
+        while name not in self._roots:
+            if name in path or name not in self._parents:
+                return None
+            path[name], name = None, self._parents[name][0]
+        self._roots.update(dict.fromkeys(path, self._roots[name]))
+        return self._roots[name]

@@ -5,6 +5,7 @@ from ipaddress import AddressValueError, IPv4Address
 from datalog_verify.model.constants import Constant, Literal, Scalar, String
 from datalog_verify.model.errors import InputError
 from datalog_verify.readers.dialects.souffle import numbers
+from datalog_verify.readers.dialects.souffle.spelling import spell_own
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
@@ -72,6 +73,7 @@ LEXICON = Lexicon(
     comment=rf"//(?:[^\n]*\\\r?\n)*[^\n]*|{BLOCK_COMMENT}",
     read_constant=read_constant,
     spell_constant=spell_constant,
+    spell_own=spell_own,
     implies_ranges=True,
     negation="!",
     empty_arguments="()",
