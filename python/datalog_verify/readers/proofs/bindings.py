@@ -9,8 +9,18 @@ from typing import Any, TypeAlias
 
 from datalog_verify.model.columns import Fact
 from datalog_verify.model.constants import Constant, constant_order
-from datalog_verify.model.programs import Atom, Comparison, Operation, Rule, Term, Variable, Within
-from datalog_verify.model.rules import ANONYMOUS
+from datalog_verify.model.programs import (
+    Atom,
+    Call,
+    Comparison,
+    Required,
+    Rule,
+    Term,
+    Variable,
+    Within,
+    Wrap,
+)
+from datalog_verify.model.rules import ANONYMOUS, operands
 
 Bindings: TypeAlias = dict[str, Constant]
 
@@ -26,6 +36,8 @@ _OPERATORS: dict[str, Callable[[Any, Any], int]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul},
     **{"/": _quotient, "%": lambda left, right: left - right * _quotient(left, right)},
     **{"div": operator.floordiv, "mod": operator.mod},
+    **{"and": operator.and_, "or": operator.or_, "xor": operator.xor, "min": min, "max": max},
+    "pow": lambda base, exponent: base**exponent if 0 <= exponent < 128 else _LARGEST,
     **{"=": operator.eq, "!=": operator.ne},
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
 }
@@ -79,15 +91,19 @@ def _test(condition: Comparison, bindings: Bindings) -> bool | None:
 def _value(term: Term, bindings: Bindings) -> Constant | None:
     if isinstance(term, Variable):
         return bindings.get(term.variable)
-    if isinstance(term, Within):
+    if isinstance(term, Within | Required):
         return _value(term.operand, bindings)
-    if not isinstance(term, Operation):
+    if isinstance(term, Wrap):
+        low, whole = -(1 << term.bits - 1) * term.signed, _value(term.operand, bindings)
+        return (whole - low) % (1 << term.bits) + low if isinstance(whole, int) else None
+    name = term.function if isinstance(term, Call) else getattr(term, "operator", None)
+    if name not in _OPERATORS:
         return term if isinstance(term, Constant) else None
-    left, right = _value(term.left, bindings), _value(term.right, bindings)
+    left, right = (_value(operand, bindings) for operand in operands(term))
     if not (isinstance(left, int) and isinstance(right, int)):
         return None
     try:
-        value = _OPERATORS[term.operator](left, right)
+        value = _OPERATORS[name](left, right)
     except ZeroDivisionError:
         return None
     return value if abs(value) < _LARGEST else None
