@@ -8,7 +8,7 @@ import pytest
 from datalog_verify import certify, read_program
 from support.campaign import Campaign
 from support.differential import changed_rows, engine_is_wrong
-from support.souffle_programs import needs_souffle
+from support.souffle_programs import needs_souffle, run_souffle
 from support.tables import write
 
 pytestmark = needs_souffle
@@ -184,3 +184,34 @@ def inline_relations(random):
             each.append(f".decl {name}(x:number) .output {name}")
             each.append(f"{name}(10 * x + y) :- e(x, y), {use}.")
     return "\n".join(lines), "\n".join(twin)
+
+
+WITH_OTHER_FEATURES = {
+    "branches": """.type T = A {x:number} | B {}
+        .comp C<N> { .type T = A {x:N, y:R} | B {} .type R = [x:N, rest:R]
+            .decl t(x:T) t($A(1, [2, nil])). t($B()). .output t
+            .decl p(x:number) p(x + y) :- t($A(x, [y, _])). .output p }
+        .init c = C<number> .decl p(x:number) p(x) :- c.t($c.A(x, _)). .output p""",
+    "aggregates": """.decl e(x:number) e(9).
+        .comp C { .decl e, p(x:number) e(1). e(2). .output p
+            p(n) :- n = count : e(_). p(n) :- n = sum x : { e(x), !e(x + 1), x > 0 } + 5. }
+        .init c = C""",
+    "records": """.type R = [a:number, b:number] .decl e(x:R) e([1, 2]). e([3, 3]). e([5, 4]).
+        .decl up(x:R) inline up([a, b]) :- a < b. .decl p, q(x:number) .output p, q
+        p(a) :- e(r), r = [a, _], up(r). q(a) :- e([a, b]), up([b, a]).""",
+    "strings": """.decl e(x:symbol) e("ab"). e("b"). e("abc").
+        .decl odd(x:symbol) inline odd(x) :- contains("a", x), strlen(x) band 1 = 1.
+        .decl p(x:number) .output p p(strlen(x)) :- e(x), !odd(x).""",
+    "ranges": """.decl below(x:number, y:number) inline below(x, y) :- x = range(0, y).
+        .decl p(x:number) .output p p(x * 10 + y) :- below(x, 3), below(y, x).""",
+}
+
+
+@pytest.mark.parametrize("feature", WITH_OTHER_FEATURES)
+def test_with_other_features(tmp_path, feature):
+    write(tmp_path, {"p.dl": WITH_OTHER_FEATURES[feature]})
+    (out := tmp_path / "out").mkdir()
+    assert run_souffle(tmp_path, "-Dout", "p.dl").returncode == 0
+    assert certify(tmp_path / "p.dl", out)
+    for table in out.iterdir():
+        assert not certify(tmp_path / "p.dl", {table.stem: []})
