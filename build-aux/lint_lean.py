@@ -19,7 +19,6 @@ UNPROVED_FOLDERS = ("Datalog/Checker", "Datalog/Hints")
 """The shell, and the planner and proof finder, whose work the kernel checks."""
 
 NO_CODE = re.compile(r"""/-.*?-/|--[^\n]*|'\\?"'|"(?:\\.|[^"\\])*\"""", re.DOTALL)
-MAIN = "Datalog.Checker.Main"
 BUILD_SCRIPTS = ("lakefile.lean", "build-aux/RecordAudit.lean")
 
 
