@@ -28,7 +28,9 @@ def test_results(make_rule, tmp_path):
             assert certify(program, result, given, table_options=tables), text
         except InputError as error:
             is_cut = "substr" in text and "UTF-8" in error.cause  # within a character
-            assert isinstance(error, UnsupportedError) or is_cut, text
+            assert isinstance(error, UnsupportedError) or is_cut or "--word-size" in error.cause, (
+                text
+            )
             campaign.tally[f"refused ({error.cause[:40]})"] += 1
             continue
         campaign.tally["exact"] += 1

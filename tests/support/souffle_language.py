@@ -110,6 +110,7 @@ def aggregate_rule(random):
         known = bound + outer or ["1"]
         one, other = random.choice(known), random.choice(known)
         extras = [f"{one} < {other}", f"!e({one}, 2)", f"z = {one} + 1", f"{one} != 1"]
+        extras += [f"{one} = {other}", f"{one} = 1", f"{one} = {other} + {other}"]
         extras += [f"z = range(0, {one})"] * (one in bound)
         extras += [f"{one} <= {aggregate(bound, depth - 1)}"] * 2 if depth else []
         goals += random.sample(extras, random.choice([0, 0, 1]))
@@ -125,6 +126,8 @@ def aggregate_rule(random):
     else:
         outer, bound = atom("ab")
         second = random.choice(["0", "0", aggregate(bound, 0)])
+        value = random.choice(bound or "1")
+        outer += random.choice(["", "", f", y = {value}", f", x = {value} + 1"])
         rule = f"o({random.choice(bound or '0')}, m, k) :- {outer}, "
         rule += f"m = {aggregate(bound, 1)}, k = {second}."
     return f"o(a: number, b: number, c: number)\n{rule}"

@@ -33,6 +33,7 @@ def sized(bits):
         ("o(n) :- f(x), n = min y : { e(y, x), y > 1 }.", [2]),
         ("o(n) :- f(x), n = count : { x > 1 }.", [0, 1]),
         ("o(w) :- 2 = max y : e(w, y).", [1, 2, 3]),
+        ("o(x * y) :- _ = min x + y : e(x, y).", [1]),
         ("o(max c : { f(x), c = count : e(_, x) }).", [3]),
         ("o(-2 ^ 2). o(bnot 1 + 1). o(6 band 3 bor 8). o(-7 bshr 1).", [-4, -1, 10]),
         ("o(2 land -1). o(2 lxor 3). o(lnot 0 + 4). o(2 ^ (x - 1)) :- f(x).", [1, 0, 5, 2, 4]),
@@ -57,9 +58,15 @@ def test_words_wrap_once_their_size_is_known(bits):
         "o(as(1 - 2u, number)).": -1,
     }.items():
         assert certify(FACTS + rule, {"o": [value]}, **sized(bits))
-        with pytest.raises(UnsupportedError, match="--word-size"):
-            certify(FACTS + rule, {"o": []})
+        assert not certify(FACTS + rule, {"o": []})
     assert certify(FACTS + f"o(sum {top - 1} : f(_)).", {"o": [top - 3]}, **sized(bits))
+
+
+def test_an_unknown_word_size_must_not_matter():
+    assert certify(FACTS + "o(to_number(bnot 0u band 7)).", {"o": [7]})
+    for rule, value in {"o(1 bshl 33).": 2, "o(sum 2147483647 : f(_)).": 2**31 - 3}.items():
+        with pytest.raises(InputError, match="--word-size"):
+            certify(FACTS + rule, {"o": [value]})
 
 
 @pytest.mark.parametrize(
@@ -70,6 +77,8 @@ def test_words_wrap_once_their_size_is_known(bits):
         ("o(x) :- 1 = min x : f(x).", "witnesses that are the aggregated"),
         ("o(count : { e(x, _), e(x, _) }).", "repeat an atom"),
         ("o(n) :- f(x), n = sum x + 1 : e(x, _).", "also occurs elsewhere"),
+        ("o(n) :- a = 1, n = count : { e(a + a, _) }.", "an equation ties"),
+        ("o(n) :- f(b), a = b + b, n = count : e(a, _).", "an equation ties"),
         ('o(to_number("12ab")).', "not a decimal number"),
         ('o(strlen(substr("é", 1, 1))).', "cut a character"),
         ('o(ord("a")).', "ordinals"),

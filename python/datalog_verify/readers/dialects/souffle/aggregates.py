@@ -1,14 +1,12 @@
 """Which variables an aggregate shares with its rule, and which matches it counts as one."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from datalog_verify.model.programs import (
     Aggregate,
     Atom,
     Call,
-    Comparison,
     Compound,
     Element,
     Rule,
@@ -27,6 +25,12 @@ from datalog_verify.model.rules import (
     with_terms,
 )
 from datalog_verify.readers.dialects.souffle.functors import Names
+from datalog_verify.readers.dialects.souffle.grounding import (
+    equations_in,
+    grounded,
+    may_change_repeats,
+    names_outside,
+)
 from datalog_verify.readers.syntax.goals import compare
 from datalog_verify.readers.syntax.lexicon import unsupported
 
@@ -40,12 +44,12 @@ class _Scopes:
     def __init__(self, rule: Rule, names: Names) -> None:
         self._names = names
         self._uses = list(variables(*terms_of(rule)))
-        self._taken = _level(terms_of(rule))
-        self._equations = list(_equations(rule))
+        self._taken = names_outside(terms_of(rule))
+        self._equations = list(equations_in(rule))
 
     def clause(self, clause: Clause, given: set[str]) -> Clause:
         """`given` are the variables that have their values from further out."""
-        unbound = _level(terms_of(clause)) - _grounded(clause, given)
+        unbound = names_outside(terms_of(clause)) - grounded(clause, given)
         copies: list[Element] = []
 
         def change(term: Term) -> Term:
@@ -53,12 +57,13 @@ class _Scopes:
                 return with_operands(term, change)
             element = term.elements[0]
             in_value = set(variables(*element.terms))
-            self._check_value(term, in_value)
-            shared = _grounded(clause, given, without=term) - in_value
-            witnesses = unbound & _grounded(element, set())
-            local = _level(terms_of(element)) - shared
+            shared = grounded(clause, given, without=term) - in_value
+            witnesses = unbound & grounded(element, set())
+            self._check_value(term, in_value - witnesses)
+            local = names_outside(terms_of(element)) - shared
             own = {name: self._own(name) for name in sorted(local)}
             inner = with_terms(element, partial(_renamed, own))
+            self._equations += equations_in(inner)
             inner = self.clause(self._with_tuple(term.function, inner), shared)
             result = term.model_copy(update={"elements": (inner,)})
             if not witnesses:
@@ -104,7 +109,7 @@ class _Scopes:
             named = self._names.fresh("value")
             conditions = (*element.conditions, compare(named, "=", value[0]))
             value, element = (named,), element.model_copy(update={"conditions": conditions})
-        others = sorted(_level(terms_of(element)) - set(variables(*value)))
+        others = sorted(names_outside(terms_of(element)) - set(variables(*value)))
         row = (*value, *(Variable.model_construct(variable=name) for name in others))
         return element.model_copy(update={"terms": row})
 
@@ -117,14 +122,10 @@ class _Scopes:
         if len(atoms) != 1 or aggregates_of(element) or any(map(_is_range, parts)):
             return False
         names = [name for term in atoms[0].terms for name in names_in(term)]
-        if len(set(names)) < len(names):
-            return False
-        if _has_wildcard(atoms[0].terms) and _may_merge(
-            names, [*self._equations, *_equations(element)]
-        ):
+        if _has_wildcard(atoms[0].terms) and may_change_repeats(names, self._equations):
             feature = "counts and sums over an atom with `_` whose variables an equation ties"
             raise unsupported(feature, "give each `_` a name")
-        return True
+        return len(set(names)) == len(names)
 
     def _without_wildcards(self, atom: Atom) -> Atom:
         terms = (self._names.fresh("_") if _is_wildcard(term) else term for term in atom.terms)
@@ -156,72 +157,6 @@ def _attaining(element: Element, best: Variable, aggregate: Aggregate) -> Elemen
     else:
         conditions.append(compare(best, "=", value))
     return element.model_copy(update={"conditions": (*element.conditions, *conditions)})
-
-
-def _grounded(clause: Rule | Element, given: set[str], without: Term | None = None) -> set[str]:
-    """The variables that get values, if all aggregates but one have theirs."""
-    known = given.union(*(_bound_by(term) for atom in clause.body for term in atom.terms))
-
-    def has_value(term: Term) -> bool:
-        parts = list(subterms(term, in_aggregates=False))
-        names = (part.variable for part in parts if isinstance(part, Variable))
-        return known.issuperset(names) and not any(part is without for part in parts)
-
-    sides = [pair for each in clause.conditions for pair in _equated(each)]
-    size = -1
-    while size < len(known):
-        size = len(known)
-        known.update(*(_bound_by(left) for left, right in sides if has_value(right)))
-    return known
-
-
-def _equated(condition: Comparison) -> Iterator[tuple[Term, Term]]:
-    """Both ways round. Two records are equated field by field."""
-    pending = [(condition.left, condition.right)] if condition.operator == "=" else []
-    for left, right in pending:
-        if isinstance(left, Compound) and isinstance(right, Compound):
-            pending += zip(left.terms, right.terms, strict=False)
-        else:
-            yield from ((left, right), (right, left))
-
-
-def _equations(clause: Rule | Element) -> Iterator[tuple[Term, Term]]:
-    for condition in clause.conditions:
-        yield from _equated(condition)
-    for aggregate in aggregates_of(clause):
-        yield from _equations(aggregate.elements[0])
-
-
-def _may_merge(names: Sequence[str], equations: Iterable[tuple[Term, Term]]) -> bool:
-    """Whether putting equals for equals can make one variable of two."""
-    stands_for: dict[str, set[str]] = defaultdict(set)
-    for left, right in equations:
-        for name in _bound_by(left):
-            stands_for[name] |= _level([right])
-    owners: dict[str, str] = {}
-    for name in names:
-        pending = [name]
-        for reached in pending:
-            if reached not in owners:
-                owners[reached] = name
-                pending += stands_for[reached]
-            elif owners[reached] != name:
-                return True
-    return False
-
-
-def _bound_by(pattern: Term) -> set[str]:
-    if isinstance(pattern, Compound):
-        return set().union(*map(_bound_by, pattern.terms))
-    if isinstance(pattern, Call) and str(pattern.function) == "as":
-        return _bound_by(pattern.operands[0])
-    return {pattern.variable} - {ANONYMOUS} if isinstance(pattern, Variable) else set()
-
-
-def _level(terms: Iterable[Term]) -> set[str]:
-    """The named variables outside of any aggregate."""
-    parts = (part for term in terms for part in subterms(term, in_aggregates=False))
-    return {part.variable for part in parts if isinstance(part, Variable)} - {ANONYMOUS}
 
 
 def _renamed(names: Mapping[str, Variable], term: Term) -> Term:

@@ -55,7 +55,7 @@ class _Builder:
         self._names = names
 
     def clause(self, clause: Clause, terms: Iterable[Typed]) -> Clause:
-        operators = Operators(self._names.fresh)
+        operators: Operators = Operators(self._names.fresh)
         take = iter(terms).__next__
         clause = with_terms(clause, lambda _: self._term(take(), operators))
         if not operators.conditions:

@@ -15,7 +15,12 @@ from datalog_verify.model.programs import Program, Rule, Term, WordSize
 from datalog_verify.model.rules import rule_constants, terms_of, with_operands, with_terms
 from datalog_verify.readers.dialects.souffle.numbers import narrowed, needs_64_bits
 from datalog_verify.readers.dialects.souffle.values import LEXICON
-from datalog_verify.readers.dialects.souffle.words import waits_for_size, widened, wrapping
+from datalog_verify.readers.dialects.souffle.words import (
+    handles_bits,
+    waits_for_size,
+    widened,
+    wrapping,
+)
 from datalog_verify.readers.syntax.operands import at_rule
 from datalog_verify.readers.variants import Variant
 
@@ -48,8 +53,9 @@ def variants(
     if Literal in map(type, vocabulary.constants):
         floats.update(filter(_is_literal, vocabulary.constants))
     changes = {each: narrow for each in floats if (narrow := _narrow(each)) != each}
-    sized = partial(with_word_size, program, wraps=False)
-    if size is None:
+    has_bits = any(handles_bits(term) for rule in program.rules for term in terms_of(rule))
+    sized = partial(with_word_size, program, wraps=has_bits)
+    if size is None and not has_bits:
         # Rules only copy floats and test them for identity, so rounding matters if it merges two.
         merges = len({changes.get(each, each) for each in floats}) < len(floats)
         if not merges and (watches_overflow or sized(64).rules == program.rules):

@@ -7,6 +7,7 @@ They are first written so that a run is refused where 32 bits would not do. Once
 from functools import partial
 
 from datalog_verify.model.programs import (
+    Aggregate,
     Call,
     Function,
     Operation,
@@ -78,6 +79,16 @@ def is_power(term: Term) -> bool:
 def waits_for_size(term: Term) -> bool:
     parts = subterms(term)
     return any(isinstance(p, Required) and p.message in (_FITS, _SHIFT, _POWER) for p in parts)
+
+
+def handles_bits(term: Term) -> bool:
+    """Whether it shifts, complements or converts words, which often leaves 32 bits on the way."""
+    for part in subterms(term):
+        if isinstance(part, Required) and isinstance(part.operand, Within):
+            is_number = isinstance(part.operand.operand, Aggregate | Required)  # a sum, or digits
+            if part.message in (_FITS, _SHIFT) and not is_number:
+                return True
+    return False
 
 
 def wrapping(size: WordSize, term: Term) -> Term:
