@@ -17,6 +17,7 @@ from datalog_verify import (
     Program,
     Rule,
     String,
+    TableOptions,
     Variable,
     certify,
     read_program,
@@ -152,7 +153,8 @@ def test_constants_are_ordered_by_kind_and_then_by_bytes():
     ordered += [String(""), String("a"), Literal("1.5"), Literal("2.5")]
     rows = [(a, b) for position, a in enumerate(ordered) for b in ordered[position + 1 :]]
     facts = {"c": [(constant,) for constant in reversed(ordered)]}
-    assert certify("less(X, Y) :- c(X), c(Y), X < Y.", {"less": rows}, facts)
+    program, options = "less(X, Y) :- c(X), c(Y), X < Y.", TableOptions(text_order=True)
+    assert certify(program, {"less": rows}, facts, table_options=options)
 
 
 def test_nemo_drops_a_result_past_64_bits():

@@ -40,7 +40,7 @@ def sound_request(kind, random, folder):
     request |= {"command": "part" if kind == "part" else "split", "part": [0, 2]}
     if kind == "share":
         send(request_bytes({**request, "output": "share"}, sections), folder)
-        line, _, sections = (folder / "share").read_bytes().partition(b"\n")
+        _length, line, sections = (folder / "share").read_bytes().split(b"\n", 2)
         request = json.loads(line)
     return request, sections
 

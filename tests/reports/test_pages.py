@@ -387,6 +387,6 @@ def test_a_failed_write_leaves_the_old_page(written, tmp_path, monkeypatch, caps
 
     old = file(tmp_path, "page.html", "old")
     monkeypatch.setattr("os.fsync", full)
-    written(3, "explain", RULES, "uses(reports, xml)", "--facts", FACTS)
+    written(3, "explain", RULES, "uses(reports, xml)", "--facts", FACTS, "--force")
     assert (old.read_text(), [*tmp_path.iterdir()]) == ("old", [old])
     assert capsys.readouterr().out == ""

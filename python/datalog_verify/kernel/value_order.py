@@ -116,7 +116,8 @@ def _cell_of(problem: Problem, value: Constant, facts: Sequence[Fact]) -> _Cell 
 
 
 def _cell(value: Constant, name: str, file: str | None, line: int, column: int) -> _Cell:
-    text = "the empty cell" if value == "" else f"the cell {quoted(str(value))}"
+    spelled = value if isinstance(value, str) else spell_constant(value, "plain")
+    text = "the empty cell" if value == "" else f"the cell {quoted(spelled)}"
     if file is None:
         return _Cell(None, None, f"{text} in row {line}, column {column} of {quoted(name)}")
     return _Cell(file, line, f"{text} in column {column}")

@@ -9,7 +9,7 @@ FLOAT = ".decl f(x: float) .decl n(x: number) "
 UNSUPPORTED = {
     "plain": [
         ("p(f(X)) :- q(X).", "function symbols"),
-        ("p(X) :- q(X), X < 1.5.", "floats"),
+        ("p(X + 1.5) :- q(X).", "floats"),
         ("p(N) :- N = #count { X : q(X) }.", "aggregates"),
         ("p; q :- r.", "disjunctive heads"),
         (":- p.", "rules with no head"),
