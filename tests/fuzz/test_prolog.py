@@ -34,6 +34,15 @@ ATOMS = [
     *("':- dynamic e/2.'", "'ANSWER'", "'#show p/2.'", "0", "1", "-1", "0x2", "9" * 30),
 ]
 UNORDERED = ['"a"', r'"a\"b"', '"é"', "[]", "1.0", "-0.0", "1.0e100", "1.5e-7"]
+STRUCTURES = ["f(a)", "f(1)", "f(f(-1))", "f(a, b)", "'A b'(+, 'é')", "g(0)", "[a|b]", "f(1, 2)"]
+LISTS = ["[a]", "[1, 2]", "[[], [a]]", "[f(a), -, 'x y']", 'f("s", [1.5])', "'[|]'(1, [])"]
+PATTERNS = ["f({})", "f({}, _)", "[{}|_]", "[_, {}]", "[{}]"]
+ON_STRUCTURES = [
+    "p(f(X), [X, Y]) :- e(X, Y).",
+    "p(H, T) :- e(L, _), L = [H|T].",
+    "p(X, g(N)) :- e(X, f(A, B)), A == 1, N is A + B.",
+    "p(X, []) :- né(X), \\+ X = f(_).",
+]
 WRITERS = ["writeq(G), nl", "print(G), write('.'), nl", "write_canonical(G), nl"]
 WRITERS += ["portray_clause(G)"]
 LETTERS = [(0x21, 0x7E), (0xA1, 0x24F), (0x370, 0x3FF), (0x2000, 0x2BFF), (0x3041, 0x30FF)]
@@ -56,8 +65,8 @@ def random_atom(random):
 class Formulas:
     """Goals that Prolog can run from left to right."""
 
-    def __init__(self, random, values, tests):
-        self.random, self.values, self.tests = random, values, tests
+    def __init__(self, random, values, tests, patterns):
+        self.random, self.values, self.tests, self.patterns = random, values, tests, patterns
 
     def conjunction(self, bound, depth):
         goals, bound = [], list(bound)
@@ -77,6 +86,8 @@ class Formulas:
                 terms = random.choices([*bound, fresh, fresh, "_", self.values[0]], k=2)
                 name, terms = random.choice([("e", terms), ("e", terms), ("né", terms[:1])])
                 bound += {fresh} & {*terms}
+                if self.patterns and random.random() < 0.3:
+                    terms[0] = random.choice(self.patterns).format(terms[0])
                 return f"{name}({', '.join(terms)})"
             case 3:
                 either, other = (self.conjunction(bound, depth - 1) for _ in range(2))
@@ -88,14 +99,19 @@ class Formulas:
 def write_case(random, folder):
     values = [*random.sample(ATOMS, 3), random_atom(random)]
     tests = ["=", "\\=", "==", "\\=="]
-    if random.random() < 0.3:
+    has_structures, is_ordered = random.random() < 0.5, random.random() < 0.6
+    if has_structures:
+        values[2:] = random.sample(STRUCTURES if is_ordered else STRUCTURES + LISTS, 3)
+    if not is_ordered:
         values.append(random.choice(UNORDERED))
     else:
         tests += ["@<", "@>="]
-    formulas = Formulas(random, values, tests)
+    formulas = Formulas(random, values, tests, PATTERNS[: 3 if is_ordered else 5] * has_structures)
     program = [":- table p/2.", "p(X, X) :- né(X), \\+ (e(X, Y), né(Y))."]
     for start in random.sample(["e(X, Y)", "né(X), né(Y)", "né(X), Y = X"], 2):
         program.append(f"p(X, Y) :- {start}, {formulas.conjunction('XY', 2)}.")
+    if has_structures:
+        program += random.sample(ON_STRUCTURES[1:3] if is_ordered else ON_STRUCTURES, 2)
     if random.random() < 0.4:
         program.append(f"p(X, Y) :- p(Y, Z), e(Z, X), {formulas.conjunction('XZ', 1)}.")
     facts = [":- dynamic e/2, né/1."]

@@ -213,8 +213,11 @@ def is_unsupported(rule: Rule) -> bool:
 
 
 def is_auxiliary(name: str) -> bool:
-    """Whether a reader added this relation to express a negation. No engine prints it."""
-    return "#" in name and re.search(r"#(?:not\d+|\d+(?:=\d+)+)#*\Z", name) is not None
+    """Whether a reader added this relation for a negation or a group. No engine prints it."""
+    return (
+        "#" in name
+        and re.search(r"#(?:(?:not|rows |groups )\d+|\d+(?:=\d+)+)#*\Z", name) is not None
+    )
 
 
 def is_fact(rule: Rule) -> bool:

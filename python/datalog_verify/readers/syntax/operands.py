@@ -100,6 +100,8 @@ class _Flow:
                         covered.add(term.variable)
                     else:
                         variables[term.variable] = value
+                elif (value := self.columns.get((atom.relation, index))) is not None:
+                    variables.update(dict.fromkeys(_matched(term), value))
         variables = {name: value for name, value in variables.items() if name not in covered}
         equations = [(c.left, c.right) for c in rule.conditions if c.operator == "="]
         equations += [(right, left) for left, right in equations]
@@ -107,23 +109,31 @@ class _Flow:
         while known < len(variables):
             known = len(variables)
             for target, source in equations:
-                value = self.value(source, variables)
-                if value is None or not isinstance(target, Variable):
-                    continue
-                if target.variable not in covered:
-                    variables.setdefault(target.variable, value)
+                if (value := self.value(source, variables)) is not None:
+                    for name in set(_matched(target)) - covered:
+                        variables.setdefault(name, value)
         return variables
 
     def value(self, term: Term, variables: dict[str, Constant]) -> Constant | None:
         if isinstance(term, Variable):
             return variables.get(term.variable)
+        if isinstance(term, Compound):
+            values = (self.value(part, variables) for part in term.terms)
+            return next((value for value in values if value is not None), None)
         if isinstance(term, Expression):
             return None
         return term if self.is_uncovered(term) else None
 
 
+def _matched(term: Term) -> list[str]:
+    """The variables that take the value, or a part of it, when the term matches one."""
+    if isinstance(term, Compound):
+        return [name for part in term.terms for name in _matched(part)]
+    return [term.variable] if isinstance(term, Variable) else []
+
+
 def hides_values(rules: Sequence[Rule]) -> bool:
-    """Whether values pass through patterns or aggregates, where a `Hazard` cannot follow them."""
+    """Whether values pass through patterns or aggregates, where a `Hazard` loses track."""
     parts = (part for rule in rules for term in terms_of(rule) for part in subterms(term))
     return any(isinstance(part, Compound | Aggregate) for part in parts)
 

@@ -11,6 +11,7 @@ from datalog_verify.model.columns import Fact, Steps, Vocabulary
 from datalog_verify.model.constants import Constant
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Atom, Operation, Program, Term, Variable, Within
+from datalog_verify.model.rules import aggregates_of
 from datalog_verify.readers.dialects.nemo.conventions import CONVENTIONS
 from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_typed
 from datalog_verify.readers.dialects.nemo.output import OUTPUT
@@ -20,6 +21,8 @@ from datalog_verify.readers.proofs.ordering import GraphSteps, TreeSteps
 from datalog_verify.readers.proofs.premises import PremiseOrder
 from datalog_verify.readers.proofs.scanner import Scanner
 from datalog_verify.readers.syntax.arithmetic import ARITHMETIC
+from datalog_verify.readers.syntax.lexicon import unsupported
+from datalog_verify.readers.syntax.operands import at_rule
 from datalog_verify.readers.tables.values import constant_of
 from datalog_verify.readers.text import read_blocks
 
@@ -29,6 +32,9 @@ _INFERENCE_KEYS = (*_NEEDED, "rule", "ruleName", "ruleDisplay")
 
 def read_proofs(source: object, program: Program, vocabulary: Vocabulary) -> Steps:
     """`source` is a path, decoded JSON, or one or more trace objects or their `dict()`."""
+    for rule in (rule for rule in program.rules if rule.body and aggregates_of(rule)):
+        advice = "a trace shows one row of a group; certify the result"
+        raise at_rule(rule, unsupported("Nemo's traces of programs with aggregates", advice))
     if isinstance(source, Path):
         return _read_json(Scanner(read_blocks(source), str(source)), program, vocabulary)
     if isinstance(source, Mapping) and source.keys() & {"finalConclusion", "inferences"}:

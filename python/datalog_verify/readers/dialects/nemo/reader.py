@@ -5,15 +5,29 @@ from pathlib import Path
 
 from lark import Token
 
-from datalog_verify.model.constants import Constant, Literal
+from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Rule, TableDeclaration, Term, Variable, Within
-from datalog_verify.model.rules import atoms_of
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Rule,
+    TableDeclaration,
+    Term,
+    Variable,
+    Within,
+)
+from datalog_verify.model.rules import atoms_of, is_constant
 from datalog_verify.readers.dialects.nemo import values
+from datalog_verify.readers.dialects.nemo.aggregates import (
+    aggregates_in,
+    aggregating,
+    written_aggregate,
+)
 from datalog_verify.readers.dialects.nemo.directives import declare_import, declare_table
+from datalog_verify.readers.dialects.nemo.functions import TESTS, Functions, signed_64, variable
 from datalog_verify.readers.dialects.nemo.literals import is_float
 from datalog_verify.readers.quoting import excerpt
-from datalog_verify.readers.syntax.goals import Alternatives, compare
+from datalog_verify.readers.syntax.goals import Alternatives, Goal, compare, terms_of_goal
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
@@ -50,9 +64,9 @@ class NemoReader(Reader):
         },
         features={
             r"![A-Za-z]\w*": "existential rules",
-            r"#[a-z]+\s*\(": "aggregates",
+            r"#[a-z]+\s*\(": "aggregates of this kind",
             r"#\[": "attributes other than name and display",
-            r'\bf"': "format strings",
+            r'\bf"': "format strings with more than variables in them",
             r"_:": "blank nodes",
             r"@declare": "type declarations",
             r"@source[^\n]*sparql": "SPARQL sources",
@@ -68,6 +82,7 @@ class NemoReader(Reader):
         self.base = ""
         self.parameters: dict[str, Term] = {}
         self.arities: dict[str, int] = {}
+        self.functions = Functions()
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name, parts:
@@ -97,7 +112,7 @@ class NemoReader(Reader):
                 assert name == "label"  # it only changes how traces show the next rule
 
     def _parameter(self, name: str, value: Term) -> None:
-        if isinstance(value, Variable | Within):
+        if not is_constant(value):
             raise unsupported("parameters that are not constants", name)
         if self.parameters.setdefault(name, value) != value:
             raise InputError(f"the parameter {name} is defined twice")
@@ -147,12 +162,38 @@ class NemoReader(Reader):
         if (known := self.arities.setdefault(name, arity)) != arity:
             raise InputError(f"{excerpt(name)} has {arity} arguments here and {known} elsewhere")
 
+    def rule(self, head: Node, body: Node | None = None) -> None:
+        self.functions = Functions()
+        super().rule(head, body)
+
     def combine(self, heads: list[Atom], body: Alternatives) -> None:
         """Nemo derives all heads or none, so each waits on the values that the others compute."""
-        computed = dict.fromkeys(t for head in heads for t in head.terms if isinstance(t, Within))
+        terms = [term for head in heads for term in head.terms]
+        computed = dict.fromkeys(
+            t for t in terms if not (isinstance(t, Variable) or is_constant(t))
+        )
+        for goals in (each + tuple(self.functions.conditions) for each in body):
+            if any(aggregates_in(*terms_of_goal(goal)) for goal in goals):
+                raise unsupported("aggregates in bodies and in built-in functions")
+            if aggregates_in(*computed):
+                self._aggregate(heads, goals, list(computed))
+                continue
+            for head in heads:
+                guards = tuple(compare(t, "=", t) for t in computed if t not in head.terms)
+                self.add(head, goals + guards)
+
+    def _aggregate(self, heads: list[Atom], goals: tuple[Goal, ...], computed: list[Term]) -> None:
+        first, *others = aggregates_in(*(term for head in heads for term in head.terms))
+        if others or not goals:
+            raise unsupported("several aggregates in one rule, and aggregates in facts,")
+        is_plain = computed == [first] and isinstance(first.elements[0].terms[0], Variable)
+        if len(heads) > 1 and (self.functions.conditions or not is_plain):
+            raise unsupported("rules with several heads that both aggregate and compute")
         for head in heads:
-            guards = tuple(compare(t, "=", t) for t in computed if t not in head.terms)
-            super().combine([head], [goals + guards for goals in body])
+            is_aggregated = bool(aggregates_in(*head.terms))
+            rules = aggregating(head, goals, len(self.rules)) if is_aggregated else [(head, goals)]
+            for rule in rules:
+                self.add(*rule)
 
     def refine(self, rule: Rule) -> Rule:
         for atom in atoms_of(rule):
@@ -163,6 +204,26 @@ class NemoReader(Reader):
         if kind(operand) != "call":
             raise InputError("only an atom can be negated")
         return super().negation(operand, negated)
+
+    def goal(self, node: Node, negated: bool) -> Alternatives:
+        if _is_test(node) and not negated:
+            return [(self._test(node, False),)]
+        return super().goal(node, negated)
+
+    def comparison(self, left: Node, operator: str, right: Node, negated: bool) -> Comparison:
+        for test, truth in ((left, right), (right, left)):
+            if operator == "=" and _is_test(test) and truth in ("true", "false"):
+                return self._test(test, truth == "false")
+        return super().comparison(left, operator, right, negated)
+
+    def _test(self, node: Node, negated: bool) -> Comparison:
+        name, *arguments = children(node)
+        if str(name).lower() == "not" and len(arguments) == 1 and _is_test(arguments[0]):
+            return self._test(arguments[0], not negated)
+        test = self.functions.test(str(name).lower(), list(map(self.term, arguments)), negated)
+        if test is None:
+            raise self.refuse_call(str(name))
+        return test
 
     def names_relation(self, name: Token, applied: bool) -> bool:
         return applied
@@ -193,12 +254,33 @@ class NemoReader(Reader):
                 return values.typed(text[1:-1], self._resolve(str(datatype)))
             case "call", [Token() as name, left, right] if name.lower() == "rem":
                 return self.operation(self.operand(left), "%", self.operand(right))
+            case "call", [Token() as name, *arguments] if name.lower() in _FUNCTIONS:
+                return self._apply(str(name), list(map(self.term, arguments)))
+            case "aggregate", [Token() as name, value, *distinct]:
+                if any(kind(each) != "VARIABLE" for each in distinct):
+                    raise InputError("after its value, an aggregate takes only variables")
+                return written_aggregate(name[1:].lower(), map(self.term, [value, *distinct]))
         return super().term(node)
+
+    def _apply(self, name: str, arguments: list[Term]) -> Term:
+        if name.lower() in TESTS:
+            raise unsupported("tests that are used as values", name)
+        if (value := self.functions.value(name.lower(), arguments)) is None:
+            raise self.refuse_call(name)
+        return value
+
+    def _template(self, text: str) -> Term:
+        """Its pieces are texts and the names of variables, in turn."""
+        pieces = enumerate(re.split(r"\{\?(\w+)\}", text))
+        parts = [self._apply("STR", [variable(p)]) if at % 2 else String(p) for at, p in pieces]
+        return self._apply("CONCAT", parts)
 
     def leaf(self, token: Token) -> Term:
         match token.type:
             case "VARIABLE":
                 return Variable.model_construct(variable=token.removeprefix("?"))
+            case "TEMPLATE":
+                return self._template(token[2:-1])
             case "PREFIXED":
                 return self._resolve(str(token))
             case "PARAMETER" if token not in self.parameters:
@@ -213,10 +295,10 @@ class NemoReader(Reader):
             raise unsupported("floats in arithmetic and comparisons")
         if isinstance(term, Within) or (isinstance(term, int) and term in values.SIGNED_64):
             return term
-        return _signed_64(term)
+        return signed_64(term)
 
     def operation(self, left: Term, operator: str, right: Term) -> Term:
-        return _signed_64(super().operation(left, operator, right))
+        return signed_64(super().operation(left, operator, right))
 
     def refuse_call(self, name: str) -> InputError:
         if name.lower() not in _FUNCTIONS:
@@ -225,9 +307,8 @@ class NemoReader(Reader):
         return unsupported(f"{group} functions", name)
 
 
-def _signed_64(term: Term) -> Within:
-    """Nemo computes with and orders 64-bit integers. Anything else, or overflow, has no value."""
-    return Within.model_construct(low=values.SIGNED_64[0], high=values.SIGNED_64[-1], operand=term)
+def _is_test(node: Node) -> bool:
+    return kind(node) == "call" and str(children(node)[0]).lower() in TESTS
 
 
 READER = NemoReader

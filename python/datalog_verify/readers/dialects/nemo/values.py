@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from datalog_verify.model.constants import Constant, Literal, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Operation, Term
+from datalog_verify.model.programs import Call, Operation, Term, Within
 from datalog_verify.readers.dialects.nemo.literals import XSD, nemo_tagged, nemo_typed
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.lexicon import (
@@ -105,6 +105,9 @@ class _NemoLexicon(Lexicon):
     def spell_term(self, term: Term, context: int = SUM) -> str:
         if isinstance(term, Operation) and term.operator == "%":
             return f"REM({self.spell_term(term.left)}, {self.spell_term(term.right)})"
+        match term:
+            case Call(function="drop", operands=[text, Within(low=0, high=0)]):  # only a check
+                return self.spell_term(text, context)
         return super().spell_term(term, context)
 
 

@@ -5,12 +5,14 @@ from collections.abc import Container, Iterator, Sequence
 
 from datalog_verify.model.columns import Fact, Table, Vocabulary
 from datalog_verify.model.constants import Constant, Literal, String
-from datalog_verify.model.programs import ColumnType, Program, Rule, Term
+from datalog_verify.model.programs import ColumnType, Program, Required, Rule, Term
 from datalog_verify.readers.dialects.prolog.values import LEXICON
 from datalog_verify.readers.literals import double, is_enclosed, unescaped
 from datalog_verify.readers.syntax.directives import split_directives
+from datalog_verify.readers.syntax.ground import whole_term
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.operands import Hazard, at_rule, computed
+from datalog_verify.readers.syntax.structures import parts_of
 from datalog_verify.readers.tables.conventions import Conventions, likelier
 
 _FLOAT = r"-?(?:0|[1-9][0-9]*)\.[0-9]+(?:[eE][-+]?[0-9]+)?"
@@ -22,15 +24,21 @@ def _ordered(rule: Rule) -> Iterator[Term]:
             yield from (condition.left, condition.right)
 
 
+def _unwatched(rule: Rule) -> Iterator[Term]:
+    """The reader has the kernel watch either all of a program's arithmetic, or none."""
+    if not any(isinstance(term, Required) for term in computed(rule)):
+        yield from computed(rule)
+
+
 class PrologConventions(Conventions):
     overloads_names = True
     hazards = (
         Hazard(
-            "floats, atoms and strings in arithmetic", lambda c: not isinstance(c, int), computed
+            "floats, atoms and strings in arithmetic", lambda c: not isinstance(c, int), _unwatched
         ),
         Hazard(
             "floats and strings in the order of terms",
-            lambda c: isinstance(c, String | Literal),
+            lambda c: any(isinstance(part, String | Literal) for part in parts_of(c)),
             _ordered,
         ),
     )
@@ -51,6 +59,8 @@ class PrologConventions(Conventions):
         self, text: str, kind: ColumnType, known: Container[Constant], *, in_quotes: bool
     ) -> Constant:
         value = self.cell(text, kind)
+        if kind == "any" and text.endswith((")", "]")) and value not in known:
+            value = whole_term(text, LEXICON, value)
         # The quotes of a printed string look like those of CSV.
         return likelier(value, String(text), known) if in_quotes else value
 

@@ -48,7 +48,9 @@ class Modes:
         _require(operand, bound | own)
         self._bound_after(operand, bound, outer | _outside_negations(operand))
         if kind(operand) == "call":
+            nested = (part for part in children(operand) if children(part))
             is_simple = all(here[name] == self._uses[name] for name in own - {"_"})
+            is_simple &= all(own.isdisjoint(_variables(part)) for part in nested)
         else:
             is_simple = not own and all(token.type != "NOT" for token in tokens(operand))
         if not is_simple:

@@ -7,10 +7,20 @@ from typing import ClassVar
 from lark import Token
 
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Comparison, Operation, Term, Variable
+from datalog_verify.model.programs import (
+    Atom,
+    Comparison,
+    Operation,
+    Required,
+    Rule,
+    Term,
+    Variable,
+)
+from datalog_verify.model.rules import with_operands
 from datalog_verify.readers.dialects.plain.values import is_variable
 from datalog_verify.readers.dialects.prolog.modes import Modes
 from datalog_verify.readers.dialects.prolog.negation import Negations
+from datalog_verify.readers.dialects.prolog.structures import listed, structure
 from datalog_verify.readers.dialects.prolog.values import (
     LEXICON,
     NAME,
@@ -20,12 +30,14 @@ from datalog_verify.readers.dialects.prolog.values import (
     STRING,
     SYMBOL,
 )
+from datalog_verify.readers.limits import check_arity, check_shape
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import ALWAYS, NEVER, Alternatives, Goal, compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
 from datalog_verify.readers.syntax.lexicon import unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
-from datalog_verify.readers.syntax.reader import Reader
+from datalog_verify.readers.syntax.operands import hides_values, rewritten
+from datalog_verify.readers.syntax.reader import Reader, make_atom
 
 MAX_HELPER_RULES = 20_000
 
@@ -45,7 +57,7 @@ class PrologReader(Reader):
             "QUOTED": QUOTED,
             "STRING": STRING,
             # Elsewhere the same signs are operators.
-            "SYMBOL.3": rf"(?![^\W\d])(?:{SYMBOL})(?=\s*[,)]|\s+\.)",
+            "SYMBOL.3": rf"(?![^\W\d])(?:{SYMBOL})(?=\s*[,)\]|]|\s+\.)",
         },
         features={
             r":-\s*table\b[^.]*": "tabling modes",
@@ -53,7 +65,6 @@ class PrologReader(Reader):
             r"!": "cuts",
             r"-->": "grammar rules",
             r"\*?->": "conditionals",
-            r"\[": "lists",
             r"\*\*|\^": "powers",
             r"/\\|\\/|<<|>>|\bxor\b": "bitwise operators",
             r"/": "divisions with `/`, which can give floats,",
@@ -98,6 +109,8 @@ class PrologReader(Reader):
                 )
             super().add(helper.head, goals)
         self.rules = with_local_negation(self.rules, self.declarations)
+        if hides_values(self.rules):
+            self.rules = rewritten(self.rules, _with_watched_operands)
 
     def goal(self, node: Node, negated: bool) -> Alternatives:
         if node == "!":
@@ -116,6 +129,18 @@ class PrologReader(Reader):
             self._unevaluated(argument)
         return super().atom(node)
 
+    def term(self, node: Node) -> Term:
+        match kind(node), children(node):
+            case "call", [Token() as name, *arguments] if self.names_relation(name, True):
+                check_arity(len(arguments))
+                return structure(self.relation(name), list(map(self._unevaluated, arguments)))
+            case "list", parts:
+                items = list(map(self._unevaluated, children(parts[0]))) if parts else []
+                term = listed(items, *map(self._unevaluated, parts[1:]))
+                check_shape(Rule.model_construct(head=make_atom("", (term,))))
+                return term
+        return super().term(node)
+
     def comparison(self, left: Node, operator: str, right: Node, negated: bool) -> Comparison:
         if operator == "is":
             return compare(self._unevaluated(left), "=", self._evaluated(right), negated)
@@ -128,10 +153,12 @@ class PrologReader(Reader):
     def _unevaluated(self, node: Node) -> Term:
         """Outside `is` and its kin, `X + 1` and even `- 1` are structures."""
         term = self.term(node)
+        if kind(node) in ("call", "list"):
+            return term
         written = list(tokens(node))
         is_signed = len(written) == 2 and written[0].end_pos == written[1].start_pos
         if isinstance(term, Operation) or not (isinstance(node, Token) or is_signed):
-            raise unsupported("function symbols", "compute the value with `is` first")
+            raise unsupported("operators in terms", "compute the value with `is` first")
         return term
 
     def _evaluated(self, node: Node) -> Term:
@@ -144,11 +171,26 @@ class PrologReader(Reader):
         return self.constant(str(token))
 
     def operand(self, node: Node) -> Term:
+        if kind(node) == "call":
+            raise unsupported("arithmetic functions", excerpt(f"{children(node)[0]}(...)"))
         term = self.term(node)
         if not isinstance(term, int | Variable | Operation):
             written = excerpt("".join(tokens(node)))
             raise unsupported("floats, atoms and strings in arithmetic", written)
         return term
+
+
+def _with_watched_operands(term: Term) -> Term:
+    """Prolog also computes with floats, and evaluates a term that a variable stands for."""
+
+    def watched(operand: Term) -> Term:
+        if not isinstance(operand, Variable):
+            return operand
+        number = Operation.model_construct(operator="+", left=operand, right=0)
+        message = "arithmetic with other values than integers is not supported"
+        return Required.model_construct(operand=number, message=message)
+
+    return with_operands(term, watched) if isinstance(term, Operation) else term
 
 
 READER = PrologReader

@@ -3,10 +3,12 @@
 import math
 import re
 import unicodedata
+from typing import cast
 
-from datalog_verify.model.constants import Constant, Literal, Scalar, String
+from datalog_verify.model.constants import Constant, Constructed, Literal, Scalar, String
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Comparison, Operation, Term, Variable
+from datalog_verify.model.programs import Comparison, Compound, Operation, Required, Term, Variable
+from datalog_verify.readers.dialects.prolog.structures import EMPTY, items_of, listed, structure
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.lexicon import (
     BASED_INTEGER,
@@ -17,6 +19,7 @@ from datalog_verify.readers.syntax.lexicon import (
     read_number,
     unescape,
 )
+from datalog_verify.readers.syntax.structures import StructureScanner
 
 _CODE = r"x[0-9a-fA-F]{1,8}\\|[0-7]{1,8}\\"
 _ESCAPE = rf"\\(?:{_CODE}|u[0-9a-fA-F]{{4}}|U[0-9a-fA-F]{{8}}|[^xuU0-7\n])"
@@ -103,9 +106,37 @@ def spell_name(name: str) -> str:
 def _without_plus_zero(term: Term) -> Term:
     """The reader adds 0 to a lone variable that has to be a number."""
     match term:
-        case Operation(operator="+", left=Variable() as variable, right=0):
+        case Operation(operator="+", left=Variable() | Required() as variable, right=0):
             return variable
     return term
+
+
+def _spell_own(lexicon: Lexicon, term: Term) -> str | None:
+    items, tail = items_of(term)
+    if items:
+        rest = "" if tail == EMPTY else "|" + lexicon.spell_term(tail)
+        return f"[{lexicon.spell_terms(items)}{rest}]"
+    match term:
+        case Constructed(name, terms) | Compound(constructor=name, terms=terms):
+            return f"{spell_name(name)}({lexicon.spell_terms(terms)})"
+        case Required():
+            return lexicon.spell_term(_without_plus_zero(term.operand))
+    return None
+
+
+class _Structures(StructureScanner):
+    def term(self, depth: int) -> Constant:
+        if self.text.startswith("[]", self.position) or not self.take("["):
+            return super().term(depth)
+        items = self.terms(depth + 1)
+        tail = self.term(depth + 1) if self.take("|", spaced=True) else EMPTY
+        self.expect("]")
+        return cast("Constant", listed(items, tail))
+
+    def applied(self, spelling: str, arguments: tuple[Constant, ...]) -> Constant:
+        if not isinstance(name := read_constant(spelling), str):
+            raise InputError(f"{excerpt(spelling)} cannot take arguments")
+        return cast("Constant", structure(name, arguments))
 
 
 class _PrologLexicon(Lexicon):
@@ -129,5 +160,7 @@ LEXICON = _PrologLexicon(
     negation="\\+ ",
     operators={"/": "//", "%": "rem", "!=": "\\=", "<": "@<", "<=": "@=<", ">": "@>", ">=": "@>="},
     directive=rf":-\s*(?:dynamic|discontiguous|table|encoding)\b(?:{QUOTED}|%.*|[^.':])*+\.",
+    spell_own=_spell_own,
+    structures=_Structures,
     quoted=f"{QUOTED}|{STRING}",
 )
