@@ -21,6 +21,7 @@ class Options(NamedTuple):
     dialect: Dialect | None = None
     include_dirs: Sequence[Path] = ()
     macros: str = ""
+    constants: Sequence[str] = ()
     table_options: TableOptions | None = None
     finite_domain: bool = False
     hashes: bool = False
@@ -47,4 +48,5 @@ class Options(NamedTuple):
             table_options=self.table_options,
             include_dirs=self.include_dirs,
             macros=self.macros,
+            constants=self.constants,
         )

@@ -1,7 +1,7 @@
 """Function terms, intervals, aggregates and conditions, run by clingo itself."""
 
 import pytest
-from datalog_verify import InputError
+from datalog_verify import InputError, read_program
 from support.campaign import Campaign
 from support.differential import ENGINE_CASES, changed_rows, judge
 
@@ -36,6 +36,11 @@ ELEMENTS = [
 LITERALS = ["v(Y)", "not v(Y)", "e(Y, _)", "not e(Y, _)", "Y > X", "#false", "v(Y + 1)", "v(f(Y))"]
 CONDITIONS = ["e(X, Y)", "v(Y), Y < X", "e(Y, (1; 2))", "Y = 1..2", "Y = 1..X", "v(Y), not e(Y, X)"]
 BOUNDS = ["0", "1", "2", "X", "X + 1", "a", "f(X)", "(1; 3)", "1..X"]
+SHOWN = [
+    "#show s(X, (Y; k)) : e(X, Y), not v(X).",
+    "#show s(N) : N = #count { X : v(X) }. #show s(1..k). #show t : v(1).",
+    "#show s(X + 1) : v(X). #show s/1. s(0).",
+]
 OPERATORS = ["<", "<=", "=", "!=", ">", ">=", ""]
 REFUSALS = ["#sup", "#inf", "negated symbols", "arithmetic with no value"]
 
@@ -59,13 +64,15 @@ def random_files(random):
     values = [*random.sample(VALUES, 4), "1", "2"]
     program = ["#const k = 2.", "#show p/2.", *random.sample(RULES, 2)]
     program.append(random.choice([aggregate_rule, aggregate_rule, conditional_rule])(random))
+    if random.random() < 0.4:
+        program.append(random.choice(SHOWN))
     facts = [f"e({random.choice(values)},{random.choice(values)})." for _ in range(6)]
     facts += [f"v({value})." for value in random.sample(values, 4)]
     return "\n".join(program), "\n".join(facts)
 
 
-def shown_atoms(text):
-    control = clingo.Control(["--warn=none"])
+def shown_atoms(text, constants):
+    control = clingo.Control(["--warn=none", *(f"--const={each}" for each in constants)])
     control.add(text)
     control.ground()
     with control.solve(yield_=True) as models:
@@ -78,13 +85,14 @@ def test_what_clingo_answers_is_exact(tmp_path):
     program, facts, right, wrong = (tmp_path / n for n in ("p.lp", "f.lp", "right", "wrong"))
     for _ in campaign.rounds(ENGINE_CASES):
         texts = random_files(campaign.random)
-        atoms = shown_atoms("\n".join(texts))
+        constants = campaign.random.choice([[], [], ["k=1"], ["k=a+1", "a=2"], ["a=f(k)"]])
+        atoms = shown_atoms("\n".join(texts), constants)
         changed = changed_rows(campaign.random, atoms, "p(f(stranger),1)")
         answers = (" ".join(each) + "\nSATISFIABLE\n" for each in (atoms, changed))
         for path, text in zip((program, facts, right, wrong), (*texts, *answers), strict=True):
             path.write_text(text)
         try:
-            judge(campaign, program, right, facts, wrong=[wrong])
+            judge(campaign, read_program(program, constants=constants), right, facts, wrong=[wrong])
         except InputError as error:
             reasons = [reason for reason in REFUSALS if reason in error.cause]
             assert reasons, (error, texts)

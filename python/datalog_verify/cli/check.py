@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         shape(
             flag, dest="format", action="store_const", const=name, help=f"expect the {name} format"
         )
-    add_program_flags(parser)
+    add_program_flags(parser, has_own_c=True)
     add_checking_flags(parser)
 
 

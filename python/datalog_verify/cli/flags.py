@@ -34,7 +34,7 @@ _PASSED_ON = (
 )
 
 
-def add_program_flags(parser: argparse.ArgumentParser) -> None:
+def add_program_flags(parser: argparse.ArgumentParser, *, has_own_c: bool = False) -> None:
     add = parser.add_argument
     add("--facts", action="append", metavar="PATH", help=PATH_HELP)
     add("--dialect", choices=get_args(Dialect), help="the program's syntax (default: recognised)")
@@ -52,6 +52,12 @@ def add_program_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="MACROS",
         help="macros for Soufflé's preprocessor, such as 'FAST DEPTH=2' (can repeat)",
+    )
+    add(
+        *(["--const"] if has_own_c else ["-c", "--const"]),
+        action="append",
+        metavar="NAME=TERM",
+        help="a constant as clingo was given it, in place of the program's #const (can repeat)",
     )
     add(
         "--finite-domain",
@@ -98,6 +104,7 @@ def running(arguments: argparse.Namespace) -> Iterator[tuple[Options, dict[str, 
             Limits(**{name: flags[f"max_{name}"] for name in _LIMITS}),
             include_dirs=arguments.include_dir or (),
             macros=" ".join(arguments.macro or ()),
+            constants=arguments.const or (),
             table_options=table_options(arguments),
             hashes=arguments.json,
             workers=Workers(flags.get("jobs"), flags.get("scheduler")),

@@ -213,10 +213,10 @@ def is_unsupported(rule: Rule) -> bool:
 
 
 def is_auxiliary(name: str) -> bool:
-    """Whether a reader added this relation for a negation or a group. No engine prints it."""
+    """Whether a reader added this relation for its own ends. No engine prints it."""
     return (
         "#" in name
-        and re.search(r"#(?:(?:not|rows |groups )\d+|\d+(?:=\d+)+)#*\Z", name) is not None
+        and re.search(r"#(?:(?:not|rows |groups |shown )\d+|\d+(?:=\d+)+)#*\Z", name) is not None
     )
 
 

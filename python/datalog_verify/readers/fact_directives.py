@@ -10,6 +10,7 @@ from datalog_verify.model.programs import Program
 from datalog_verify.model.rules import rule_constants
 from datalog_verify.readers.dialects import Language
 from datalog_verify.readers.syntax.directives import split_directives
+from datalog_verify.readers.syntax.operands import at_rule
 from datalog_verify.readers.syntax.structures import parts_of
 from datalog_verify.readers.tables.catalogue import suffix_of
 from datalog_verify.readers.tables.paths import Sources, listed, named_path, paths_in, real
@@ -52,6 +53,8 @@ def extended(
 ) -> Program:
     """A program that was read earlier, with the directives. Its rules can no longer change."""
     added = language.reader().read("", directives)
+    for rule in added.rules:
+        raise at_rule(rule, InputError("a #show of terms needs the program as a file or as text"))
     new = dict(each for each in added.definitions if each not in program.definitions)
     whole = {*rule_constants(*program.rules), *(x for pair in program.definitions for x in pair)}
     used = {part for constant in whole for part in parts_of(constant)}

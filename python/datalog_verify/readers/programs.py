@@ -29,11 +29,13 @@ def read_program(
     table_options: TableOptions | None = None,
     include_dirs: Folders = (),
     macros: Macros = "",
+    constants: str | Sequence[str] = (),
 ) -> Program:
     """Read rule text or a file. With no dialect given, its extension or content decides.
 
     Directives in the files of `facts` count as the program's. Those in `results` never do.
     `include_dirs` and `macros` are Soufflé's `-I` and `-M`. A mapping gives each macro's very text.
+    `constants` are clingo's `-c`, such as `"n=3"`.
     """
 
     def directives(language: Language, file: Path | None) -> list[tuple[Path, str]]:
@@ -46,8 +48,10 @@ def read_program(
         return directives_in(facts, language, encoding, but=others)
 
     if isinstance(source, Program):
-        if include_dirs or macros:
-            raise InputError("-I and -M apply to a program's text, and this one is already read")
+        if include_dirs or macros or constants:
+            raise InputError(
+                "-I, -M and -c apply to a program's text, and this one is already read"
+            )
         for rule in source.rules:
             check_shape(rule)
         if found := directives(language := language_of(source.dialect), source.file):
@@ -71,6 +75,8 @@ def read_program(
     elif include_dirs or macros:
         cause = f"-I and -M are for Soufflé's programs, and this one is read as {language.name}"
         raise InputError(cause, reader.file_name)
+    for definition in [constants] if isinstance(constants, str) else constants:
+        reader.override(definition)
     # Reading makes no cycles, and collections would take half of the time on a large program.
     collecting = gc.isenabled()
     gc.disable()

@@ -1,7 +1,10 @@
 """clingo's function terms, aggregates and conditions. The answers are clingo's own."""
 
+import subprocess
+
 import pytest
 from datalog_verify import InputError, certify, explain
+from support.project import COMMAND, environment
 
 
 def verdict(tmp_path, program, answer, facts=""):
@@ -24,6 +27,7 @@ def verdict(tmp_path, program, answer, facts=""):
         ("p(N) :- N = #count { 1; 1, 2; (1, 2); 1 : given }.", "", "p(3)"),
         ("p(1) :- #min { X : v(X), X > 7 } > 9. p(2) :- #max {} > 0.", "v(1).", "p(1)"),
         ("p(X) :- v(X), X <= Y : v(Y).", "v(2). v(1).", "p(1)"),
+        ("#show p(X) : v(X), X > 1.", "v(2). v(1).", "p(2)"),
     ],
 )
 def test_the_answer_is_exact_and_no_other(tmp_path, program, facts, answer):
@@ -42,8 +46,10 @@ def test_the_answer_is_exact_and_no_other(tmp_path, program, facts, answer):
         ("p(N) :- N = #count { X : p(X) }.", "", "recursion through an aggregate"),
         ("p(1) :- v(X + 1) : v(X).", "v(a).", "no value before a condition"),
         ("p(X) :- v(X).", "v(" + "f(" * 5_000 + "1" + ")" * 5_001 + ".", "limit of"),
+        ("#show q(X) : v(X).", "v(1). q(2).", "look like the atoms"),
+        ("#show v(X) : v(X), X > 1.", "v(1).", "look like the atoms"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_not_modelled_is_refused(tmp_path, program, facts, cause):
     with pytest.raises(InputError, match=cause):
@@ -53,3 +59,15 @@ def test_what_is_not_modelled_is_refused(tmp_path, program, facts, cause):
 def test_an_explanation_is_spelled_as_clingo_would():
     program = "v(1). v(2). p(f((S,))) :- S = #sum { X : v(X) }."
     assert "p(f((3,)))" in str(explain(program, "p(f((3,)))", dialect="clingo"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "status"),
+    [("", 1), ("-c n=2", 0), ("-c n=2 -c n=2", 2), ("-c n", 2), ("-c n=X", 2), ("-c n=2.p", 2)],
+)
+def test_a_constant_from_the_command_line_overrides(tmp_path, flags, status):
+    (tmp_path / "p.lp").write_text("#const n = 1. p(1..n).")
+    (tmp_path / "answer").write_text("p(1) p(2)\nSATISFIABLE\n")
+    command = [*COMMAND, "certify", "p.lp", "--result", "answer", *flags.split()]
+    done = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True)
+    assert done.returncode == status, done

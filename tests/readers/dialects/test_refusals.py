@@ -81,6 +81,7 @@ UNSUPPORTED = {
         ("p(X) :- q(X), X < pi.", "floats, atoms and strings"),
         ("p :- q, !.", "cuts"),
         ("p :- (q -> r ; s).", "conditionals"),
+        ("p(X) :- q(X), not(a) = X.", "terms that start with not"),
         ("p(f()).", "dicts and compound terms with no arguments"),
         ("p(Y) :- q(X), Y is abs(X).", "arithmetic functions"),
         ("p(L) :- findall(X, q(X), L).", "aggregates"),

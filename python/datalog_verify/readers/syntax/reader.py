@@ -98,6 +98,11 @@ class Reader:
             prefixes=tuple(self.prefixes.items()),
         )
 
+    def override(self, definition: str) -> None:
+        """Take a constant from the engine's command line, before the program is read."""
+        cause = f"-c is for clingo's programs, and this one is read as {self.grammar.folder.name}"
+        raise InputError(cause, self.file_name)
+
     def read_atom(self, text: str) -> Atom:
         """One atom, with or without a final `.`."""
         match self.parse(text.strip().removesuffix(".") + "\n.", None):

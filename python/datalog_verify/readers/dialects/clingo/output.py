@@ -19,6 +19,7 @@ _ATOM_LINE = r"(?m)^[\w']+\("
 _PROJECTION = r"(?m)^#p_[\w']+\(.*\)\.[ \t\r]*$"
 """What gringo adds for a negated atom with `_`."""
 _SHOW = r"(?m)^#show(?: -?[\w']+/\d+)?\.[ \t\r]*$"
+_SHOWN_TERM = r"(?m)^#show(?!\s*(?:-?[\w']+\s*/\s*\d+\s*)?\.)"
 
 
 class ClingoOutput(Output):
@@ -34,6 +35,8 @@ class ClingoOutput(Output):
     def read(self, text: str, file: str) -> Printout | None:
         if (answer := _answer(text, file)) is not None:
             return Printout(atoms=answer, is_whole_model=True)
+        if "#show" in text and re.search(_SHOWN_TERM, text):
+            raise InputError("gringo's text for a #show of terms is not read; use clingo", file)
         if "#show" not in text and "#p_" not in text:
             return None
         atoms, projections = re.subn(_PROJECTION, "", text)  # gringo --text

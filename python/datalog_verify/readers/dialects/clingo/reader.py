@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from lark import Tree
+from lark import Token, Tree
 
+from datalog_verify.model.constants import Relation
 from datalog_verify.model.errors import InputError
-from datalog_verify.model.programs import Atom, Element, Location
+from datalog_verify.model.programs import Atom, Element, Location, TableDeclaration
 from datalog_verify.readers.dialects.clingo.aggregates import (
     MIRRORED,
     Guard,
@@ -15,6 +16,7 @@ from datalog_verify.readers.dialects.clingo.aggregates import (
     watched,
 )
 from datalog_verify.readers.dialects.clingo.pools import Pools
+from datalog_verify.readers.dialects.clingo.shown import hidden_name, showing, shown_atom
 from datalog_verify.readers.dialects.clingo.terms import (
     TermReader,
     fixed_integer,
@@ -22,6 +24,7 @@ from datalog_verify.readers.dialects.clingo.terms import (
 )
 from datalog_verify.readers.dialects.clingo.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.limits import MAX_ENUMERATED, MAX_EXPANSION
+from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import (
     ALWAYS,
     NEVER,
@@ -31,10 +34,17 @@ from datalog_verify.readers.syntax.goals import (
     disjoin,
     element,
 )
-from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
+from datalog_verify.readers.syntax.grammar import (
+    Grammar,
+    Node,
+    check_nesting,
+    children,
+    kind,
+    tokens,
+)
 from datalog_verify.readers.syntax.lexicon import DOUBLE_QUOTED, unsupported
 from datalog_verify.readers.syntax.operands import hides_values, rewritten
-from datalog_verify.readers.syntax.reader import Reader
+from datalog_verify.readers.syntax.reader import Reader, make_atom
 
 
 class ClingoReader(TermReader):
@@ -44,7 +54,6 @@ class ClingoReader(TermReader):
         terminals={"NAME": NAME, "NUMBER": NUMBER, "STRING": DOUBLE_QUOTED},
         features={
             r"#(?:minimi[sz]e|maximi[sz]e)|:~": "optimisation statements",
-            r"#show[^.]*\.?": "#show statements other than `#show name/arity.`",
             r"#script|@\w": "scripts",
             r"#external": "external atoms",
             r"#program": "program parts other than base",
@@ -67,14 +76,28 @@ class ClingoReader(TermReader):
         self.enumerated = 0
         self.hidden_at: Location | None = None
         self.pools = Pools(self._bound)
+        self.overridden: set[str] = set()
+        self.shown: dict[Relation, Location] = {}
+
+    def override(self, definition: str) -> None:
+        try:
+            (statement,) = self.parse(f"#const {definition}\n.", None)
+        except (InputError, ValueError):
+            raise InputError(f"-c takes NAME=TERM, not {excerpt(str(definition))}") from None
+        check_nesting(statement)
+        name, value = children(statement)
+        if name in self.overridden:
+            raise InputError(f"-c gives the constant {name} twice")
+        self.overridden.add(str(name))
+        self.written[str(name)] = value, self.location
 
     def directive(self, name: str, parts: list[Node]) -> None:
         match name:
-            case "const":
+            case "const" if parts[0] not in self.overridden:
                 if self.written.setdefault(str(parts[0]), (parts[1], self.location))[0] != parts[1]:
                     raise InputError(f"the constant {parts[0]} is defined twice")
             case "show":
-                self.outputs.append(self.signature(*parts))
+                self._show(parts)
             case "defined":
                 self.declarations.append(self.signature(*parts))
             case "hide":
@@ -84,11 +107,37 @@ class ClingoReader(TermReader):
         for name, (_, location) in self.written.items():  # facts can use what no rule does
             self.location = location
             self.fact_term(name)
+        self._show_terms()
         if self.hidden_at is not None and not self.outputs:
             self.location = self.hidden_at
             raise InputError("`#show.` hides all atoms; add `#show name/arity.` for those to check")
         if hides_values(self.rules):
             self.rules = rewritten(self.rules, with_watched_sign)
+
+    def _show(self, parts: list[Node]) -> None:
+        match parts:
+            case [Tree(children=[Token(type="NAME") as name, "/", Token(type="NUMBER") as arity])]:
+                self.outputs.append(self.signature(name, arity))
+                return
+        written = Tree("show", [Tree("arguments", parts[:1]), *parts[1:]])
+        for choice in self._choices(written, is_rule=True):
+            term, *body = children(choice)
+            atom = shown_atom(self.term(children(term)[0]))
+            self.shown.setdefault(atom.relation, self.location)
+            goals = conjoin([self.alternatives(part) for part in body])
+            self.combine([make_atom(hidden_name(atom.symbol), atom.terms)], goals)
+
+    def _show_terms(self) -> None:
+        listed = {(table.name, table.arity) for table in self.outputs}
+        is_selective = bool(listed) or self.hidden_at is not None
+        rules = list(self.rules)
+        for relation, location in self.shown.items():
+            hides_atoms = is_selective and relation not in listed
+            self.rules += showing(relation, location, rules, hides_atoms=hides_atoms)
+            if hides_atoms:
+                name, arity = relation
+                table = TableDeclaration.model_construct(name=name, arity=arity, location=location)
+                self.outputs.append(table)
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         written = Tree("rule", [head] if body is None else [head, body])

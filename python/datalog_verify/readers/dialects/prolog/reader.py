@@ -1,10 +1,11 @@
 """Reads Prolog's clauses, as under tabling: the answers to the most general query."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
 
-from lark import Token
+from lark import Token, Tree
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import (
@@ -34,7 +35,7 @@ from datalog_verify.readers.limits import check_arity, check_shape
 from datalog_verify.readers.quoting import excerpt
 from datalog_verify.readers.syntax.goals import ALWAYS, NEVER, Alternatives, Goal, compare
 from datalog_verify.readers.syntax.grammar import Grammar, Node, children, kind, tokens
-from datalog_verify.readers.syntax.lexicon import unsupported
+from datalog_verify.readers.syntax.lexicon import placed, unsupported
 from datalog_verify.readers.syntax.local_negation import with_local_negation
 from datalog_verify.readers.syntax.operands import hides_values, rewritten
 from datalog_verify.readers.syntax.reader import Reader, make_atom
@@ -79,6 +80,20 @@ class PrologReader(Reader):
         super().__init__(file)
         self.modes: Modes | None = None
         self.negations = Negations()
+
+    def parse(self, text: str, file: str | None) -> list[Node]:
+        """To Prolog, `not(a) = X` compares a term, and negates nothing."""
+        statements = super().parse(text, file)
+        trees = (each for each in statements if isinstance(each, Tree))
+        for negation in (node for tree in trees for node in tree.find_data("negation")):
+            match negation.children:
+                case [Token() as sign, Tree(data="comparison", children=[_, Token() as test, *_])]:
+                    left = text[sign.end_pos : test.start_pos]
+                    left = re.sub(f"{QUOTED}|{STRING}|{LEXICON.comment}", " ", left)
+                    if left.startswith("(") and left.count("(") == left.count(")"):
+                        feature = f"terms that start with {sign} on the left of a comparison"
+                        raise placed(unsupported(feature), file, sign.line)
+        return statements
 
     def directive(self, name: str, parts: list[Node]) -> None:
         self.declarations += (self.signature(*children(part)) for part in parts[1:])
