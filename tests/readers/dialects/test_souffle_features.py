@@ -1,7 +1,16 @@
 """Soufflé's functors, aggregates and constructed values. The rows are those that Soufflé gives."""
 
 import pytest
-from datalog_verify import InputError, TableOptions, UnsupportedError, certify, explain, verify
+from datalog_verify import (
+    Atom,
+    InputError,
+    ProofTree,
+    TableOptions,
+    UnsupportedError,
+    certify,
+    explain,
+    verify,
+)
 
 FACTS = """
 .type P = [a: number, s: symbol]
@@ -96,12 +105,35 @@ def test_refusals(rule, cause):
     assert refusal.value.line == 9
 
 
-def test_a_rule_that_is_not_covered_matters_only_where_it_is_needed():
-    text = FACTS + ".decl id(a: number) id(autoinc()) :- f(_). o(1). .output o\n"
+@pytest.mark.parametrize(
+    ("lacking", "feature"),
+    [
+        ("id(autoinc()) :- f(_).", "counters"),
+        ("id($) :- f(_).", "counters"),
+        (".functor g(x: number): number stateful id(@g(1)).", "user-defined functors"),
+        ("choice-domain a, (a) id(x) :- f(x).", "choice domains"),
+        ("id(x) :- f(x). id(x) <= id(y) :- x < y.", "subsumptive rules"),
+        ("id(x) :- f(x). .limitsize id(n=1)", "size limits"),
+    ],
+)
+def test_what_is_not_covered_matters_only_where_it_is_needed(lacking, feature):
+    text = FACTS + f".decl id(a: number) {lacking} o(1). .output o, id\n"
     assert certify(text, {"o": [1]})
-    for program, claim in ((text, {"id": []}), (text + "o(2) :- 0 < count : id(_).", {"o": [1]})):
-        with pytest.raises(UnsupportedError, match="counters"):
-            certify(program, claim)
+    one = ProofTree(atom=Atom(symbol="id", terms=(1,)))
+    for attempt in (
+        lambda: certify(text, {"id": []}),
+        lambda: certify(text + "o(2) :- 0 < count : id(_).", {"o": [1]}),
+        lambda: certify(text + ".output f o(2) :- !id(7).", {"o": [1]}),
+        lambda: explain(text, "id(1)"),
+        lambda: verify(text, [one]),
+    ):
+        with pytest.raises(UnsupportedError, match=feature):
+            attempt()
+
+
+def test_functors_nest_up_to_a_limit():
+    with pytest.raises(InputError, match="limit of 64 levels"):
+        certify(FACTS + f"o({'lnot ' * 50} 1).", {"o": [1]})
 
 
 @pytest.mark.parametrize(

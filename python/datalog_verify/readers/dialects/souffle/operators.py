@@ -1,7 +1,6 @@
 """What Soufflé's functors mean, in terms of the kernel's functions."""
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
 
 from datalog_verify.model.errors import InputError
 from datalog_verify.model.programs import Comparison, Function, Interval, Operation, Term, Variable
@@ -48,7 +47,7 @@ class Operators:
             return self._on_words(name, terms, taken == "number")
         match name, taken:
             case "min" | "max" | "cat" | "+", "symbol":
-                return reduce(partial(call, _FOLDS[name]), terms)
+                return _folded(_FOLDS[name], terms)
             case "strlen", _:
                 return call("bytes", *terms)
             case "contains", _:
@@ -62,7 +61,7 @@ class Operators:
             case "+" | "-" | "*" | "/" | "%", [left, right]:
                 return arithmetic(left, name, right, signed=signed)
             case "min" | "max", _:
-                return reduce(partial(call, _FOLDS[name]), terms)
+                return _folded(_FOLDS[name], terms)
             case "^", [base, exponent]:
                 exponent = required(within(range(1025), exponent), _EXPONENT)
                 return exact_power(call("pow", base, exponent), signed=signed)
@@ -111,6 +110,12 @@ class Operators:
             return term
         self.conditions.append(compare(name := self._fresh("value"), "=", term))
         return name
+
+
+def _folded(function: Function, terms: Sequence[Term]) -> Term:
+    if (half := len(terms) // 2) == 0:
+        return terms[0]
+    return call(function, _folded(function, terms[:half]), _folded(function, terms[half:]))
 
 
 def _interval(low: Term, high: Term) -> Interval:

@@ -43,7 +43,7 @@ from datalog_verify.readers.dialects.souffle.sources import Sources
 from datalog_verify.readers.dialects.souffle.spelling import NIL, RECORD
 from datalog_verify.readers.dialects.souffle.typed_rules import is_typed, typed_rule
 from datalog_verify.readers.dialects.souffle.types import Shape, Types, column_type
-from datalog_verify.readers.dialects.souffle.unused import Uncovered
+from datalog_verify.readers.dialects.souffle.unused import Uncovered, relations_in
 from datalog_verify.readers.dialects.souffle.values import LEXICON, NAME, NUMBER
 from datalog_verify.readers.dialects.souffle.variants import with_word_size
 from datalog_verify.readers.dialects.souffle.words import unsigned
@@ -93,12 +93,9 @@ class SouffleReader(Reader):
             "STRING": DOUBLE_QUOTED,
         },
         features={
-            r"\.functor\b|@\w": "user-defined functors",
+            r"@@\w": "user-defined aggregates",
             r"\.lattice\b|<>": "lattices",
-            r"\.limitsize\b": "size limits",
             r"@!?\[": "annotations",
-            "choice-domain": "choice domains",
-            r"\$": "counters",
         },
     )
     read_first = ("type", "declaration")
@@ -152,6 +149,10 @@ class SouffleReader(Reader):
                 for relation in children(names):
                     self.attributes[str(relation)] = [str(name) for name, _ in attributes]
                     self._declare(str(relation), tuple(map(self.types.root, types)), qualifiers)
+                    if "choice" in map(kind, rest):
+                        self._refuse([str(relation)], unsupported("choice domains"))
+            case "io", [".limitsize", names, *_]:
+                self._refuse(list(map(str, children(names))), unsupported("size limits"))
             case "io", [keyword, names, *listed]:
                 options = {str(key): self._option(value) for key, value in map(children, listed)}
                 for relation in children(names):
@@ -159,7 +160,7 @@ class SouffleReader(Reader):
             case "pragma", [key, *_] if self._option(key) not in _NEUTRAL_PRAGMAS:
                 raise unsupported(f"pragmas such as {excerpt(str(key))}")
             case _:
-                assert name in ("pragma", "hint")
+                assert name in ("pragma", "hint", "functor")
 
     def _declare(self, name: str, roots: tuple[str, ...], qualifiers: set[str]) -> None:
         if name in self.columns:
@@ -211,13 +212,18 @@ class SouffleReader(Reader):
 
     def rule(self, head: Node, body: Node | None = None) -> None:
         if kind(head) == "comparison" and children(head)[1] == "<=":
-            raise unsupported("subsumptive rules")
+            self._refuse(relations_in(children(head)[0]), unsupported("subsumptive rules"))
+            return
         self.extrema = Extrema({*tokens(head), *tokens(body or head)})
         start, self.in_aggregate = len(self.rules), False
         try:
             super().rule(head, body)
         except UnsupportedError as error:
-            self.rules[start:] = self.uncovered.stand_ins(head, error, self.location)
+            del self.rules[start:]
+            self._refuse(relations_in(head), error)
+
+    def _refuse(self, relations: list[str], error: InputError) -> None:
+        self.rules += self.uncovered.stand_ins(relations, error, self.location)
 
     def combine(self, heads: list[Atom], body: Alternatives) -> None:
         start = len(self.rules)
@@ -269,6 +275,8 @@ class SouffleReader(Reader):
                 return self._cast(self.term(operand), self.types.root(target))
             case "call", [Token() as name, *arguments] if name in ARITIES and name != "contains":
                 return self._call(str(name), arguments)
+            case "foreign", [foreign, *_]:
+                raise self.refuse_call(str(foreign))
             case "power", [base, exponent]:
                 return self._typed(power(self.term(base), self.term(exponent)), "powers")
             case "infix", [left, operator, right]:
@@ -318,6 +326,8 @@ class SouffleReader(Reader):
         return MinusZero() if value == 0 and spelling[0] == "-" and self.columns else value
 
     def leaf(self, token: Token) -> Term:
+        if token.type == "COUNTER":
+            raise unsupported("counters")
         if token.type != "NAME":
             constant = self.constant(str(token))
             return unsigned(constant) if token[-1] == "u" and self.columns else constant

@@ -15,7 +15,7 @@ from datalog_verify.model.programs import (
     Term,
     Within,
 )
-from datalog_verify.model.rules import Clause, compound, with_terms
+from datalog_verify.model.rules import Clause, compound, operands, terms_of, with_terms
 from datalog_verify.readers.dialects.souffle.aggregates import scoped
 from datalog_verify.readers.dialects.souffle.functors import Names
 from datalog_verify.readers.dialects.souffle.inference import Typed, column_roots, infer
@@ -25,6 +25,7 @@ from datalog_verify.readers.dialects.souffle.types import Types, column_type
 from datalog_verify.readers.dialects.souffle.values import read_float
 from datalog_verify.readers.dialects.souffle.words import fitted, is_power, within
 from datalog_verify.readers.dialects.souffle.zeros import ZEROS, MinusZero
+from datalog_verify.readers.limits import MAX_NESTING
 from datalog_verify.readers.syntax.lexicon import unsupported
 
 
@@ -37,7 +38,18 @@ def typed_rule(rule: Rule, types: Types) -> TypedRule:
     names = Names(rule)
     rule = scoped(rule, names)
     builder = _Builder(names)
-    return TypedRule(builder.clause(rule, infer(rule, types)), builder.needs_64_bits)
+    rule = builder.clause(rule, infer(rule, types))
+    _check_depth(rule)
+    return TypedRule(rule, builder.needs_64_bits)
+
+
+def _check_depth(rule: Rule) -> None:
+    """A functor may stand for several of the kernel's functions, each within the other."""
+    pending = [(term, 0) for term in terms_of(rule)]
+    for term, depth in pending:
+        if depth > MAX_NESTING:
+            raise InputError(f"functors are nested deeper than the limit of {MAX_NESTING} levels")
+        pending += ((part, depth + isinstance(term, Call)) for part in operands(term))
 
 
 def is_typed(fact: Atom, types: Types) -> bool:

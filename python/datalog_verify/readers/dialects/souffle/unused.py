@@ -16,11 +16,15 @@ def needed_by(names: Iterable[str], rules: Iterable[Rule]) -> set[str]:
     reads: dict[str, set[str]] = defaultdict(set)
     for rule in rules:
         reads[rule.head.symbol].update(atom.symbol for atom in atoms_of(rule))
-    pending = list(needed := set(names))
+    return _reached(names, reads)
+
+
+def _reached(names: Iterable[str], steps: dict[str, set[str]]) -> set[str]:
+    pending = list(found := set(names))
     for name in pending:
-        pending += reads[name] - needed
-        needed |= reads[name]
-    return needed
+        pending += steps[name] - found
+        found |= steps[name]
+    return found
 
 
 class Uncovered:
@@ -31,9 +35,7 @@ class Uncovered:
         """Of the relations that can have a stand-in."""
         self._errors: dict[str, InputError] = {}
 
-    def stand_ins(self, head: Node, error: InputError, location: Location) -> list[Rule]:
-        heads = children(head) if kind(head) == "conjunction" else [head]
-        names = [str(children(each)[0]) if kind(each) == "call" else "" for each in heads]
+    def stand_ins(self, names: list[str], error: InputError, location: Location) -> list[Rule]:
         if not self.arities.keys() >= set(names):
             raise error
         for name in names:
@@ -42,7 +44,19 @@ class Uncovered:
         return [unsupported_rule(relation, error.cause, location) for relation in relations]
 
     def check(self, rules: Sequence[Rule], outputs: Sequence[TableDeclaration]) -> None:
-        needed = needed_by((each.name for each in outputs), rules) if self._errors else ()
+        """Refuse the program at once if no output is left that could be certified."""
+        if not self._errors:
+            return
+        readers: dict[str, set[str]] = defaultdict(set)
+        for rule in rules:
+            for atom in atoms_of(rule):
+                readers[atom.symbol].add(rule.head.symbol)
+        left = {each.name for each in outputs}
         for name, error in self._errors.items():
-            if not outputs or name in needed:
+            if not (left := left - _reached([name], readers)):
                 raise error
+
+
+def relations_in(head: Node) -> list[str]:
+    heads = children(head) if kind(head) == "conjunction" else [head]
+    return [str(children(each)[0]) if kind(each) == "call" else "" for each in heads]
