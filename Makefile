@@ -23,7 +23,7 @@ TOY := $(PUBLISHED)/tcToyExample/handcraftedToyExampleVariant
 .DEFAULT_GOAL := demo
 .NOTPARALLEL:
 .PHONY: demo demo-examples demo-published install-lean checker proofs lean wheel clean \
-  test lint audit mutants fuzz bench
+  lean-build lean-if-present test lint audit mutants fuzz bench
 
 # Demonstrations
 
@@ -77,7 +77,7 @@ proofs:
 	$(RUN_LAKE) build
 	$(PYTHON) build-aux/lint_lean.py
 
-lean: proofs
+lean lean-build lean-if-present: proofs
 	mkdir -p build/lean && cp -f .lake/build/bin/checker build/lean/checker
 
 wheel: checker | $(BIN)/pip
