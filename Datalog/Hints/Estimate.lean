@@ -60,12 +60,15 @@ def blindFanout (scope : Scope) (goal : Goal) : Float :=
   if goal.generates scope then 100
   else if goal.terms.any (· ∈ scope) then 1 else (max goal.window 1).toFloat
 
-/-- Building an index pays off over the `uses` of the plan. Keeping it up with new rows does not. -/
+/-- Building an index pays off over the `uses` of the plan. Keeping it up with new rows does not.
+A clause's first join prefers it to a scan, since other clauses will likely use it too. -/
 def indexCost (db : Store) (q : Query) (uses : Nat) (index : Relation × Array Nat) : Float :=
-  let arriving := q.goals.map fun
-    | .atom a low high => if a.symbol = index.1 ∧ low > 0 then high - low else 0
-    | .guard _ => 0
-  2 * (db.backlog index).toFloat / (uses + 1).toFloat.sqrt + 2 * arriving.sum.toFloat
+  let arriving := q.goals.filterMap fun
+    | .atom a low high => if low > 0 then some (a.symbol, high - low) else none
+    | .guard _ => none
+  let perRow := if arriving.isEmpty then 1 else 2
+  perRow * (db.backlog index).toFloat / (uses + 1).toFloat.sqrt +
+    2 * ((arriving.lookup index.1).getD 0).toFloat
 
 /-- Adds the goal, with the costs that are known before it is tried. -/
 def begin (e : Estimate) (db : Store) (q : Query) (uses position : Nat) (goal : Goal) : Estimate :=

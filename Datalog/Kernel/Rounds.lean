@@ -55,7 +55,7 @@ def Value.longerThan (digits : Nat) : Value → Bool
 def Value.size : Value → Nat
   | .integer _ => 0
   | .text _ bytes | .constructor bytes => bytes.size
-  | .apply function argument => 32 + function.size + argument.size
+  | .apply function argument => 128 + function.size + argument.size
 
 namespace Run
 

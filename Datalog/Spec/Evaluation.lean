@@ -18,7 +18,7 @@ structure Limits where
   computations : Nat := 10000000
   /-- Decimal digits of a computed integer. -/
   digits : Nat := 1000
-  /-- Bytes of a computed value, with 32 for each argument of a constructor. -/
+  /-- Bytes of a computed value, with 128 for each argument of a constructor. -/
   size : Nat := 2 ^ 20
 
 /-- The inputs that are evaluated. All others are refused. -/
