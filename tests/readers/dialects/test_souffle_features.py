@@ -83,6 +83,7 @@ def test_an_unknown_word_size_must_not_matter():
     [
         ("o(mean x : f(x)).", "means"),
         ("o(w) :- 2 = max y : { e(w, z), e(z, y) }.", "a witness and a further local"),
+        ("o(w) :- 1 = count : { f(x), x > min y : e(y, w) }.", "witnesses of nested"),
         ("o(x) :- 1 = min x : f(x).", "witnesses that are the aggregated"),
         ("o(count : { e(x, _), e(x, _) }).", "repeat an atom"),
         ("o(n) :- f(x), n = sum x + 1 : e(x, _).", "also occurs elsewhere"),

@@ -61,6 +61,8 @@ class _Scopes:
             witnesses = unbound & grounded(element, set())
             self._check_value(term, in_value - witnesses)
             local = names_outside(terms_of(element)) - shared
+            if deeper := unbound.intersection(variables(term)) - local:
+                raise unsupported("witnesses of nested aggregates", min(deeper))
             own = {name: self._own(name) for name in sorted(local)}
             inner = with_terms(element, partial(_renamed, own))
             self._equations += equations_in(inner)
