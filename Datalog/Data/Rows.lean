@@ -56,7 +56,7 @@ def pad (shards : Array Shard) (i : Nat) : Array Shard :=
   let i := shardOf width grain row
   -- The shard leaves the array while it changes, or it would be copied.
   let (shard, shards) := (if i < shards.size then shards else pad shards i).swapAt! i {}
-  let ⟨slots, homes, used⟩ := shard.withRoom width
+  let ⟨slots, homes, used⟩ := shard.withRoom width (shards.getD (i - 1) {}).used
   let k := Shard.slotOf slots homes width row
   if slots.stamp width k != 0 || capacity ≤ length.toNat then
     ⟨width, grain, length, log, shards.set! i ⟨slots, homes, used⟩, 0⟩

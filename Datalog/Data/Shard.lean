@@ -49,12 +49,15 @@ def refile (old : Entries) (count homes width : UInt32) : Entries :=
   -- A few slots past the last home spare most searches the extension.
   foldWords move 0 count (.blank width (homes + min homes 16).toNat)
 
-def grow (s : Shard) (width : UInt32) : Shard :=
-  let homes := if s.homes < 64 then 4 * s.homes + 3 else 2 * s.homes
+/-- A new shard makes room for the `expected` rows at once. -/
+def grow (s : Shard) (width expected : UInt32) : Shard :=
+  let homes :=
+    if s.homes = 0 then 2 * expected - expected / 4 + 3
+    else if s.homes < 64 then 4 * s.homes + 3 else 2 * s.homes
   ⟨refile s.slots (min (s.slots.count width) 0xFFFFFFFF).toUInt32 homes width, homes, s.used⟩
 
-@[inline] def withRoom (s : Shard) (width : UInt32) : Shard :=
-  if s.used < s.homes - s.homes / 3 then s else s.grow width
+@[inline] def withRoom (s : Shard) (width expected : UInt32) : Shard :=
+  if s.used < s.homes - s.homes / 3 then s else s.grow width expected
 
 end Shard
 

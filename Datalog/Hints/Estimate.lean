@@ -119,6 +119,12 @@ def finish (e : Estimate) (db : Store) (goal : Goal) : Estimate :=
       else read * samples.size.toFloat / tried.toFloat
     { e with scope, samples, population, cost := e.cost + rowCost * max 0 (read - blind) }
 
+/-- Rows are filed by their first code, so each new value for it means a jump in memory. -/
+def scatter (e : Estimate) (q : Query) (before : Scope) : Estimate :=
+  if q.output.head?.any fun first => first ∈ e.scope && first ∉ before then
+    { e with cost := e.cost + 0.2 * e.population }
+  else e
+
 end Estimate
 
 end Datalog

@@ -59,7 +59,7 @@ def search (db : Store) (q : Query) (uses : Nat) : Except (Relation × Array Nat
     if let some goal := begun then
       if let some index := goal.index? e.scope then
         if !e.samples.isEmpty && db.backlog index > 0 then throw index
-      next := [(e.finish db goal, none)]
+      next := [((e.finish db goal).scatter q e.scope, none)]
     else
       if e.order.length = goals.length then return e
       if e.order.length > furthest.order.length then furthest := e

@@ -121,8 +121,6 @@ theorem Stores.insert (s : rows.Stores L) (small : ∀ j < rows.width.toNat, r j
       (if tuple rows.width.toNat r ∈ L ∨ capacity ≤ L.length then
         L else L ++ [tuple rows.width.toNat r]) := by
   have ⟨inside, padding⟩ := pad_spec rows.shards (shardOf rows.width rows.grain r)
-  have ⟨filter, kept⟩ := Shard.withRoom_spec (s.filter (shardOf rows.width rows.grain r)) s.few
-  have filed := fun h => kept _ (s.filed r h)
   have count : rows.length.toNat = L.length := s.count
   simp only [Rows.insert]
   generalize (if _ < rows.shards.size then rows.shards else _) = padded at *
@@ -136,7 +134,11 @@ theorem Stores.insert (s : rows.Stores L) (small : ∀ j < rows.width.toNat, r j
     have := padding j
     simp only [shard, Array.getD_eq_getD_getElem?] at this ⊢
     grind
-  generalize (rows.shard _).withRoom rows.width = old at *
+  generalize (Array.getD _ _ ({} : Shard)).used = expected
+  have ⟨filter, kept⟩ :=
+    Shard.withRoom_spec (s.filter (shardOf rows.width rows.grain r)) s.few expected
+  have filed := fun h => kept _ (s.filed r h)
+  generalize (rows.shard _).withRoom rows.width expected = old at *
   have present : old.slots.stamp rows.width (Shard.slotOf old.slots old.homes rows.width r) ≠ 0 ↔
       tuple rows.width.toNat r ∈ L :=
     ⟨fun full => filter.row_slotOf full ▸ List.mem_of_getElem? (filter _ full).2.2.1,

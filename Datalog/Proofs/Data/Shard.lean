@@ -134,9 +134,10 @@ theorem Filter.refile {old : Entries} (f : Filter old homes w L) (few : L.length
     · rw [same]; exact new
     · exact kept _ (moved j (earlier h same) isFull)
 
-theorem withRoom_spec {s : Shard} (f : Filter s.slots s.homes w L) (few : L.length ≤ capacity) :
-    Filter (s.withRoom w).slots (s.withRoom w).homes w L ∧
-      ∀ t, Has s.slots w t → Has (s.withRoom w).slots w t := by
+theorem withRoom_spec {s : Shard} (f : Filter s.slots s.homes w L) (few : L.length ≤ capacity)
+    (expected : UInt32) :
+    Filter (s.withRoom w expected).slots (s.withRoom w expected).homes w L ∧
+      ∀ t, Has s.slots w t → Has (s.withRoom w expected).slots w t := by
   unfold withRoom
   split
   · exact ⟨f, fun _ => id⟩
