@@ -33,10 +33,10 @@ MUTANTS = [
         "| some _ => some s",
     ),
     Mutant(
-        "steps: a repeated variable is not compared",
+        "steps: a repeated variable may grow",
         "Kernel/Check/Inference.lean",
         "e.at place == e.at other",
-        "e.at place == e.at place || other == 0",
+        "e.at place ≤ e.at other",
     ),
     Mutant(
         "steps: a step may be its own premise",
