@@ -81,7 +81,9 @@ module.lower = lambda *a, **k: (Doomed().__class__, lower(*a, **k))[1]
     ],
 )
 def test_a_signal_that_could_be_lost(code, module, number, folder, fake_checker):
-    code = code.format(module=module, number=number)
+    # A test run in the background inherits ignored signals, and the command respects that.
+    restore = f"import signal; signal.signal({number:d}, signal.SIG_DFL)"
+    code = restore + code.format(module=module, number=number)
     code += "from datalog_verify.cli import start; start()"
     command = [sys.executable, "-c", code, *CERTIFY, "--checker", fake_checker("exec sleep 600")]
     done = subprocess.run(command, capture_output=True, env=environment(), timeout=120)
