@@ -35,7 +35,7 @@ def Store.rowAt (db : Store) (r : Relation) (position : Nat) : Bindings :=
 def Store.proofQuery (db : Store) (r : Clause) (sizes : Std.HashMap Relation Nat)
     (positions : Array Nat) : Query :=
   let step := positions.size / 32 + 1
-  { given := r.head.terms
+  { given := r.head.terms, runs := positions.size
     samples := .ofFn (n := positions.size / step) (db.rowAt r.head.symbol positions[·.val * step]!)
     goals := r.body.map (fun a => .atom a 0 (sizes.getD a.symbol 0)) ++ r.guards.map .guard }
 

@@ -23,7 +23,8 @@ once it has more than `most`. -/
 def outputs (db : Store) (planner : Planner) (q : Query) (given : List (List Value)) (most : Nat) :
     Store × Array (List Value) :=
   let samples := (given.take 128).map fun row => (db.values.encode Values.borrow #[] row).2
-  let (db, plan) := planner.consult db { q with samples := samples.toArray } none
+  let q := { q with samples := samples.toArray, runs := given.length }
+  let (db, plan) := planner.consult db q none
   let s := q.compile db plan
   let emit (values : Values) (env : Bindings) (found : Array _ × Std.HashSet (List Value)) :=
     let row := s.output.toList.map (values.get env[·]!)

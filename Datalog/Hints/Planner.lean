@@ -46,7 +46,9 @@ def greedily (goals : Numbered) (e : Estimate) : Estimate := Id.run do
 def search (db : Store) (q : Query) (uses : Nat) : Except (Relation × Array Nat) Estimate := do
   let goals := q.goals.zipIdx
   let (values, constants) := db.values.encode Values.borrow #[] q.constants
-  let root : Estimate := { scope := q.scope, samples := q.samples.map (values, constants ++ ·) }
+  let root : Estimate :=
+    { scope := q.scope, samples := q.samples.map (values, constants ++ ·)
+      population := q.runs.toFloat }
   -- An entry with a goal has begun that goal and has not tried it.
   let mut queue : List (Estimate × Option Goal) := [(root, none)]
   let mut (seen, furthest) := (([] : List Nat), root)
@@ -95,7 +97,7 @@ end Planning
 
 /-- Plans again when a window has changed fourfold, or the uses have. -/
 def samplingPlanner : Planner := fun db q last => Id.run do
-  let sizes := q.goals.map fun goal => (goal.window + 32).log2
+  let sizes := (q.runs :: q.goals.map (·.window)).map fun size => (size + 32).log2
   let uses := (last.map (·.uses)).getD 0
   if let some plan := last then
     let alike := (sizes.zip plan.sizes).all fun (now, old) => now < old + 2 && old < now + 2

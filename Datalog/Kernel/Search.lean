@@ -14,8 +14,9 @@ structure Query where
   goals : List Goal
   output : List (Term standard) := []
   given : List (Term standard) := []
-  /-- Codes that the given terms typically have. Only the planner reads them. -/
+  /-- For the planner: codes that the given terms typically have, and how often it will run. -/
   samples : Array Bindings := #[#[]]
+  runs : Nat := 1
 
 structure Plan where
   /-- One for each goal. Low ranks go first. -/
